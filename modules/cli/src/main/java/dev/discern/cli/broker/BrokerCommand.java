@@ -1,0 +1,6 @@
+package dev.discern.cli.broker;
+
+import picocli.CommandLine.Command;
+
+@Command(name = "broker")
+public final class BrokerCommand {}

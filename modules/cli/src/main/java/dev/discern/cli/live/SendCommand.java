@@ -1,0 +1,6 @@
+package dev.discern.cli.live;
+
+import picocli.CommandLine.Command;
+
+@Command(name = "send")
+public final class SendCommand {}

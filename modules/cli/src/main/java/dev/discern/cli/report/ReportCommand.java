@@ -1,0 +1,6 @@
+package dev.discern.cli.report;
+
+import picocli.CommandLine.Command;
+
+@Command(name = "report")
+public final class ReportCommand {}

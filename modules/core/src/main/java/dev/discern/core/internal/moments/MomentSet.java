@@ -1,0 +1,183 @@
+package dev.discern.core.internal.moments;
+
+import dev.discern.core.internal.linalg.Packed;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The moments of every class seen, in label order. Not thread-safe. */
+public final class MomentSet {
+  /** When a removal leaves less than this share of a class's weight, the rest is rounding error. */
+  private static final double RESIDUE = 1e-12;
+
+  private final int dimension;
+  private final NavigableMap<String, Moments> classes = new TreeMap<>();
+  private final double @Nullable [] sharedScatter;
+  private final double[] difference;
+
+  /** A set with a scatter matrix for each class. */
+  public MomentSet(int dimension) {
+    this(dimension, false);
+  }
+
+  /**
+   * @param pooled keep one scatter matrix for all classes: enough for LDA, in 1/K of the space
+   */
+  public MomentSet(int dimension, boolean pooled) {
+    this.dimension = dimension;
+    this.sharedScatter = pooled ? new double[Packed.size(dimension)] : null;
+    this.difference = new double[dimension];
+  }
+
+  public int dimension() {
+    return dimension;
+  }
+
+  public boolean pooled() {
+    return sharedScatter != null;
+  }
+
+  public SortedMap<String, Moments> classes() {
+    return Collections.unmodifiableSortedMap(classes);
+  }
+
+  public List<String> labels() {
+    return List.copyOf(classes.keySet());
+  }
+
+  public long rows() {
+    long rows = 0;
+    for (Moments moments : classes.values()) {
+      rows += moments.rows();
+    }
+    return rows;
+  }
+
+  /** A new packed array holding the sum of the classes' scatter matrices. */
+  public double[] withinScatter() {
+    if (sharedScatter != null) {
+      return sharedScatter.clone();
+    }
+    double[] sum = new double[Packed.size(dimension)];
+    for (Moments moments : classes.values()) {
+      Packed.addScaled(sum, 1, moments.scatter());
+    }
+    return sum;
+  }
+
+  public void add(String label, double[] row) {
+    add(label, row, 1);
+  }
+
+  public void add(String label, double[] row, double weight) {
+    Moments moments = open(label);
+    moments.add(row, weight, difference);
+    moments.count(1);
+  }
+
+  /** Takes out a row that was added, at the weight it has now. A class leaves with its last row. */
+  public void remove(String label, double[] row, double weight) {
+    Moments moments = classes.get(label);
+    if (moments == null) {
+      return;
+    }
+    moments.count(-1);
+    if (moments.rows() <= 0) {
+      classes.remove(label);
+      return;
+    }
+    boolean emptied = moments.weight() - weight <= RESIDUE * moments.weight();
+    if (emptied) {
+      moments.clearWeights();
+    } else {
+      moments.add(row, -weight, difference);
+    }
+    if (sharedScatter == null && (emptied || moments.rows() == 1)) {
+      Arrays.fill(moments.scatter(), 0);
+    }
+  }
+
+  /** Adds every row of the other set and returns this one. */
+  public MomentSet merge(MomentSet other) {
+    return merge(other, 1);
+  }
+
+  /** Adds every row of the other set with its weight multiplied by scale, and returns this one. */
+  public MomentSet merge(MomentSet other, double scale) {
+    if (other.dimension != dimension || (other.pooled() && !pooled())) {
+      throw new IllegalArgumentException("The moments to merge have another width or are pooled");
+    }
+    for (Map.Entry<String, Moments> entry : other.classes.entrySet()) {
+      Moments moments = open(entry.getKey());
+      moments.merge(entry.getValue(), scale, difference);
+      if (!other.pooled()) {
+        Packed.addScaled(moments.scatter(), scale, entry.getValue().scatter());
+      }
+    }
+    if (sharedScatter != null && other.sharedScatter != null) {
+      Packed.addScaled(sharedScatter, scale, other.sharedScatter);
+    }
+    return this;
+  }
+
+  /** Multiplies the weight of every row by the factor. */
+  public void decay(double factor) {
+    for (Moments moments : classes.values()) {
+      moments.scaleWeights(factor);
+      if (sharedScatter == null) {
+        Packed.scale(moments.scatter(), factor);
+      }
+    }
+    if (sharedScatter != null) {
+      Packed.scale(sharedScatter, factor);
+    }
+  }
+
+  public MomentSet copy() {
+    return new MomentSet(dimension, pooled()).merge(this);
+  }
+
+  /** Puts back a stored class, whose scatter follows through {@link #restoreScatter}. */
+  public void restore(
+      String label,
+      long rows,
+      double weight,
+      double squaredWeight,
+      double[] origin,
+      double[] offset) {
+    classes.put(label, new Moments(rows, weight, squaredWeight, origin, offset, newScatter()));
+  }
+
+  /** The matrices that the set holds: one if it is pooled, else one for each class in order. */
+  public List<double[]> scatters() {
+    return sharedScatter != null
+        ? List.of(sharedScatter)
+        : classes.values().stream().map(Moments::scatter).toList();
+  }
+
+  /** Puts back stored matrices, in the order of {@link #scatters}. */
+  public void restoreScatter(List<double[]> stored) {
+    List<double[]> scatters = scatters();
+    for (int i = 0; i < scatters.size(); i++) {
+      System.arraycopy(stored.get(i), 0, scatters.get(i), 0, scatters.get(i).length);
+    }
+  }
+
+  private Moments open(String label) {
+    Moments moments = classes.get(label);
+    if (moments == null) {
+      moments = new Moments(0, 0, 0, new double[dimension], new double[dimension], newScatter());
+      classes.put(label, moments);
+    }
+    return moments;
+  }
+
+  private double[] newScatter() {
+    return sharedScatter != null ? sharedScatter : new double[Packed.size(dimension)];
+  }
+}

@@ -1,0 +1,39 @@
+package dev.discern.testing;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** A plain reference file, read without the product's own readers. */
+public record Csv(List<String> columns, List<double[]> rows, List<String> labels) {
+  /** A file of numbers whose last column is the label. */
+  public static Csv labelled(Path file) {
+    return read(file, 1);
+  }
+
+  /** A file of numbers alone. */
+  public static Csv numbers(Path file) {
+    return read(file, 0);
+  }
+
+  private static Csv read(Path file, int labelColumns) {
+    try {
+      List<String> lines = Files.readAllLines(file);
+      List<String> header = List.of(lines.get(0).split(",", -1));
+      int width = header.size() - labelColumns;
+      Csv csv = new Csv(header.subList(0, width), new ArrayList<>(), new ArrayList<>());
+      for (String line : lines.subList(1, lines.size())) {
+        String[] cells = line.split(",", -1);
+        csv.rows.add(Arrays.stream(cells, 0, width).mapToDouble(Double::parseDouble).toArray());
+        csv.labels.addAll(Arrays.asList(cells).subList(width, cells.length));
+      }
+      return csv;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package dev.discern.formats.internal.binary;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
+
+/** Reads what {@link ByteWriter} wrote. Any damage ends in a {@link FormatException}. */
+public final class ByteReader {
+  private final ByteBuffer buffer;
+  private final String what;
+
+  /**
+   * @param what the format's name, for messages
+   * @param newest the highest version of it that this release reads
+   */
+  public ByteReader(byte[] bytes, String what, int newest) {
+    this.buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    this.what = what;
+    int version = getByte();
+    if (version < 1 || version > newest) {
+      throw new FormatException(
+          "The %s has format version %d; this release reads up to version %d"
+              .formatted(what, version, newest));
+    }
+  }
+
+  public int getByte() {
+    return need(1).get() & 0xff;
+  }
+
+  public boolean getBoolean() {
+    return getByte() != 0;
+  }
+
+  public int getInt() {
+    return need(Integer.BYTES).getInt();
+  }
+
+  public long getLong() {
+    return need(Long.BYTES).getLong();
+  }
+
+  public double getDouble() {
+    return need(Double.BYTES).getDouble();
+  }
+
+  /** A number of items that follow, each of which takes at least the given bytes. */
+  public int getCount(long bytesEach) {
+    int count = getInt();
+    if (count < 0 || count > buffer.remaining() / Math.max(1, bytesEach)) {
+      throw damaged("it is cut short");
+    }
+    return count;
+  }
+
+  public double[] getDoubles() {
+    double[] values = new double[getCount(Double.BYTES)];
+    buffer.asDoubleBuffer().get(values);
+    buffer.position(buffer.position() + values.length * Double.BYTES);
+    return values;
+  }
+
+  public double[] getDoubles(int length) {
+    double[] values = getDoubles();
+    if (values.length != length) {
+      throw damaged(values.length + " numbers stand where " + length + " belong");
+    }
+    return values;
+  }
+
+  public byte @Nullable [] getOptionalBytes() {
+    int length = getInt();
+    if (length == -1) {
+      return null;
+    }
+    need(length);
+    byte[] value = new byte[length];
+    buffer.get(value);
+    return value;
+  }
+
+  public byte[] getBytes() {
+    byte[] value = getOptionalBytes();
+    if (value == null) {
+      throw damaged("a value is absent");
+    }
+    return value;
+  }
+
+  public @Nullable String getOptionalText() {
+    byte[] value = getOptionalBytes();
+    return value == null ? null : new String(value, UTF_8);
+  }
+
+  public String getText() {
+    return new String(getBytes(), UTF_8);
+  }
+
+  /** Fails unless this many bytes are left: call it before allocating from a stored size. */
+  public void require(long bytes) {
+    if (bytes < 0 || buffer.remaining() < bytes) {
+      throw damaged("it is cut short");
+    }
+  }
+
+  public FormatException damaged(String how) {
+    return new FormatException("The " + what + " is damaged: " + how);
+  }
+
+  private ByteBuffer need(int bytes) {
+    require(bytes);
+    return buffer;
+  }
+}

@@ -1,0 +1,83 @@
+package dev.discern.formats.internal.settings;
+
+import java.time.Duration;
+import java.util.List;
+
+/** The live pipeline's topics, pace, memory and connection. */
+public final class PipelineSettings {
+  public static final Setting<String> NAME =
+      new Setting<>(
+          "name",
+          "discern",
+          "The application id and the prefix of the topics.",
+          PipelineSettings::topicName);
+  public static final Setting<String> OBSERVATIONS = topic("observations", "events to score");
+  public static final Setting<String> LABELS = topic("labels", "labelled examples");
+  public static final Setting<String> PREDICTIONS =
+      topic("predictions", "one prediction for each observation");
+  public static final Setting<String> MODELS = topic("models", "the latest models");
+  public static final Setting<String> REJECTS =
+      topic("rejects", "unusable records, with the cause");
+  public static final Setting<Integer> PARTITIONS =
+      Setting.whole(
+          "topic.partitions", 4, 1, 10_000, "Partitions of the topics that Discern creates.");
+  public static final Setting<Duration> REFIT_INTERVAL =
+      Setting.duration(
+          "refit.interval",
+          "1s",
+          "Wall-clock time between refits. No model is published when nothing changed, and costly refits are spaced wider.");
+  public static final Setting<String> INITIAL_MODEL =
+      Setting.text(
+          "model.initial",
+          "",
+          "A model file to start from. Its rows are counted once, however many instances name it and however often they restart.");
+  public static final Setting<Integer> MAX_WAITING =
+      Setting.whole(
+          "limits.waiting",
+          100_000,
+          0,
+          Integer.MAX_VALUE,
+          "How many observations of each partition may wait for the first model. Further ones are rejected.");
+  public static final Setting<String> STATE_DIR =
+      Setting.text(
+          "state.dir",
+          "",
+          "The folder for local state and for the data of `run --embedded`. Defaults to `$XDG_STATE_HOME/discern` or `~/.local/state/discern`.");
+  public static final Setting<String> KAFKA =
+      Setting.text(
+          "kafka.*",
+          "",
+          "Handed to every Kafka client and to Kafka Streams, without the prefix. The defaults are `kafka.bootstrap.servers=localhost:9092` and `kafka.processing.guarantee=exactly_once_v2`.");
+
+  static final List<Setting<?>> ALL =
+      List.of(
+          NAME,
+          OBSERVATIONS,
+          LABELS,
+          PREDICTIONS,
+          MODELS,
+          REJECTS,
+          PARTITIONS,
+          REFIT_INTERVAL,
+          INITIAL_MODEL,
+          MAX_WAITING,
+          STATE_DIR,
+          KAFKA);
+
+  private PipelineSettings() {}
+
+  private static Setting<String> topic(String role, String content) {
+    return new Setting<>(
+        "topic." + role,
+        "",
+        "The topic for " + content + ". Defaults to `<name>." + role + "`; created when missing.",
+        value -> value.isEmpty() ? value : topicName(value));
+  }
+
+  private static String topicName(String value) {
+    if (!value.matches("[A-Za-z0-9._-]{1,200}") || value.matches("\\.+")) {
+      throw new IllegalArgumentException("up to 200 letters, digits, dots, dashes and underscores");
+    }
+    return value;
+  }
+}
