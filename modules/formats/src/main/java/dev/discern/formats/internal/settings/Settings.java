@@ -16,6 +16,8 @@ public final class Settings {
   }
 
   /**
+   * Checks every key and value.
+   *
    * @throws InputException for an unknown key or a value that does not parse
    */
   public static Settings of(Map<String, String> values) {
