@@ -1,8 +1,10 @@
 package dev.discern.formats.internal.settings;
 
 import dev.discern.core.InputException;
+import dev.discern.formats.internal.text.TextInput;
 import java.io.IOException;
-import java.io.StringReader;
+import java.io.InputStream;
+import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -22,10 +24,15 @@ public final class SettingSources {
     Map<String, String> values = new HashMap<>();
     if (file != null) {
       Properties properties = new Properties();
-      try {
-        properties.load(new StringReader(Files.readString(file)));
+      try (InputStream bytes = Files.newInputStream(file);
+          Reader text = TextInput.decode(bytes)) {
+        properties.load(text);
       } catch (IOException e) {
-        throw new InputException("Cannot read the settings file " + file, e);
+        throw new InputException(
+            "Cannot read the settings file " + file + ": " + TextInput.cause(e), e);
+      } catch (IllegalArgumentException e) {
+        throw new InputException(
+            "The settings file " + file + " has a bad escape; write each backslash twice", e);
       }
       properties.stringPropertyNames().forEach(key -> values.put(key, properties.getProperty(key)));
     }

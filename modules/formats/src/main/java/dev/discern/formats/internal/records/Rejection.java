@@ -1,0 +1,36 @@
+package dev.discern.formats.internal.records;
+
+/** Why one record cannot be used. It has no stack trace, so a flood of bad records is cheap. */
+public final class Rejection extends RuntimeException {
+  public static final String NOT_JSON = "not-json";
+  public static final String MISSING_FEATURE = "missing-feature";
+  public static final String NOT_NUMERIC = "not-numeric";
+  public static final String WRONG_LENGTH = "wrong-length";
+  public static final String NOT_FINITE = "not-finite";
+  public static final String TOO_LARGE = "too-large";
+  public static final String OUT_OF_DOMAIN = "out-of-domain";
+  public static final String NO_LABEL = "no-label";
+  public static final String BAD_LABEL = "bad-label";
+
+  private static final long serialVersionUID = 1;
+  private static final int LONGEST_QUOTE = 40;
+
+  private final String reason;
+
+  public Rejection(String reason, String message) {
+    super(message, null, false, false);
+    this.reason = reason;
+  }
+
+  /** A stable code that programs may depend on. */
+  public String reason() {
+    return reason;
+  }
+
+  /** A user's text in quotes, cut to a length that suits a message. */
+  public static String quote(String text) {
+    return "'"
+        + (text.length() > LONGEST_QUOTE ? text.substring(0, LONGEST_QUOTE) + "..." : text)
+        + "'";
+  }
+}
