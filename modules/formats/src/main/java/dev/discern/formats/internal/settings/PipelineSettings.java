@@ -25,7 +25,7 @@ public final class PipelineSettings {
       Setting.duration(
           "refit.interval",
           "1s",
-          "Wall-clock time between refits. No model is published when nothing changed, and costly refits are spaced wider.");
+          "Wall-clock time between refits. No model is published when nothing changed.");
   public static final Setting<String> INITIAL_MODEL =
       Setting.text(
           "model.initial",
