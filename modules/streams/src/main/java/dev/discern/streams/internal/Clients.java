@@ -1,9 +1,9 @@
 package dev.discern.streams.internal;
 
-import java.util.HashMap;
-import java.util.Map;
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.Settings;
+import java.util.HashMap;
+import java.util.Map;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** What every Kafka client is configured with. */

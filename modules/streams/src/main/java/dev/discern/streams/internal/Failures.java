@@ -15,6 +15,7 @@ final class Failures {
     }
     return cause instanceof InputException input
         ? input
-        : new IllegalStateException(what + ": " + Objects.toString(cause.getMessage(), cause.toString()), error);
+        : new IllegalStateException(
+            what + ": " + Objects.toString(cause.getMessage(), cause.toString()), error);
   }
 }

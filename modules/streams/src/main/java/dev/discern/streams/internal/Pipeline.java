@@ -1,23 +1,23 @@
 package dev.discern.streams.internal;
 
-import org.apache.kafka.streams.CloseOptions;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
 import dev.discern.core.InputException;
-import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.streams.KafkaStreams;
-import dev.discern.streams.internal.refit.ModelBoard;
+import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.settings.ModelSettings;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.discern.formats.internal.settings.PipelineSettings;
-import java.util.Properties;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
-import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import dev.discern.streams.internal.refit.ModelBoard;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
-import dev.discern.formats.internal.model.TrainedModel;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
 
 /** One running instance of the topology. */
 public final class Pipeline implements AutoCloseable {
@@ -36,7 +36,8 @@ public final class Pipeline implements AutoCloseable {
     streams.setStateListener(
         (state, previous) -> {
           if (state == KafkaStreams.State.ERROR) {
-            stopped.completeExceptionally(new IllegalStateException("The pipeline stopped: Kafka Streams failed"));
+            stopped.completeExceptionally(
+                new IllegalStateException("The pipeline stopped: Kafka Streams failed"));
           }
         });
   }
@@ -44,7 +45,8 @@ public final class Pipeline implements AutoCloseable {
   /** Creates missing topics, reads the published models and starts processing. */
   public static Pipeline start(Settings settings) {
     ModelBoard board = new ModelBoard(RecordSettings.features(settings));
-    ModelSettings.options(settings); // Settings that contradict each other fail here, not at a refit.
+    ModelSettings.options(
+        settings); // Settings that contradict each other fail here, not at a refit.
     Topology topology = DiscernTopology.build(settings, board);
     // Local state is only valid for the cluster whose changelogs it mirrors.
     Path state = stateDir(settings).resolve("streams-" + TopicSetup.ensure(settings));
@@ -68,7 +70,9 @@ public final class Pipeline implements AutoCloseable {
       return Path.of(given);
     }
     String home = System.getenv("XDG_STATE_HOME");
-    return home == null || home.isEmpty() ? Path.of(System.getProperty("user.home"), ".local", "state", "discern") : Path.of(home, "discern");
+    return home == null || home.isEmpty()
+        ? Path.of(System.getProperty("user.home"), ".local", "state", "discern")
+        : Path.of(home, "discern");
   }
 
   /** Whether records are being processed, with or without a model. */
@@ -88,7 +92,9 @@ public final class Pipeline implements AutoCloseable {
   @Override
   public void close() {
     // Leaving the group lets a successor start at once instead of after the session timeout.
-    streams.close(CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP).withTimeout(Duration.ofSeconds(20)));
+    streams.close(
+        CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
+            .withTimeout(Duration.ofSeconds(20)));
     stopped.complete(null);
   }
 

@@ -1,25 +1,33 @@
 package dev.discern.streams.internal;
 
-import org.apache.kafka.clients.admin.Admin;
+import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.Settings;
 import java.util.ArrayList;
-import org.apache.kafka.clients.admin.DescribeClusterOptions;
-import java.util.concurrent.ExecutionException;
-import org.apache.kafka.common.KafkaException;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.admin.NewTopic;
-import dev.discern.formats.internal.settings.PipelineSettings;
 import java.util.Set;
-import dev.discern.formats.internal.settings.Settings;
-import org.apache.kafka.streams.StreamsConfig;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.streams.StreamsConfig;
 
 /** Reaches the cluster and creates the topics that are missing. */
 public final class TopicSetup {
   /** Only closed segments are compacted, so short ones keep the topic small and restores quick. */
   static final Map<String, String> COMPACTED =
-      Map.of("cleanup.policy", "compact", "segment.bytes", String.valueOf(16 << 20), "segment.ms", "600000", "min.cleanable.dirty.ratio", "0.1");
+      Map.of(
+          "cleanup.policy",
+          "compact",
+          "segment.bytes",
+          String.valueOf(16 << 20),
+          "segment.ms",
+          "600000",
+          "min.cleanable.dirty.ratio",
+          "0.1");
 
   private static final int CONNECT_MILLIS = 6000;
 
@@ -31,10 +39,15 @@ public final class TopicSetup {
     Map<String, Object> config = Clients.config(settings);
     String cluster = "Kafka at " + config.get(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG);
     try (Admin admin = Admin.create(config)) {
-      String id = admin.describeCluster(new DescribeClusterOptions().timeoutMs(CONNECT_MILLIS)).clusterId().get();
+      String id =
+          admin
+              .describeCluster(new DescribeClusterOptions().timeoutMs(CONNECT_MILLIS))
+              .clusterId()
+              .get();
       Set<String> existing = admin.listTopics().names().get();
       List<NewTopic> missing = new ArrayList<>();
-      for (String name : List.of(topics.observations(), topics.labels(), topics.predictions(), topics.rejects())) {
+      for (String name :
+          List.of(topics.observations(), topics.labels(), topics.predictions(), topics.rejects())) {
         missing.add(topic(name, settings.get(PipelineSettings.PARTITIONS)));
       }
       missing.add(topic(topics.models(), 1).configs(COMPACTED));
@@ -52,7 +65,11 @@ public final class TopicSetup {
       return id;
     } catch (ExecutionException | KafkaException e) {
       if (e.getCause() instanceof TimeoutException) {
-        throw new IllegalStateException("Cannot reach " + cluster + "; check kafka.bootstrap.servers, or start a broker with 'discern run --embedded'", e);
+        throw new IllegalStateException(
+            "Cannot reach "
+                + cluster
+                + "; check kafka.bootstrap.servers, or start a broker with 'discern run --embedded'",
+            e);
       }
       throw Failures.explain("Cannot use " + cluster, e);
     } catch (InterruptedException e) {

@@ -7,9 +7,15 @@ import dev.discern.formats.internal.settings.Settings;
 import java.util.stream.Stream;
 
 /** The names of a pipeline's topics. */
-public record Topics(String observations, String labels, String predictions, String models, String rejects) {
+public record Topics(
+    String observations, String labels, String predictions, String models, String rejects) {
   public static Topics of(Settings settings) {
-    return new Topics(name(settings, PipelineSettings.OBSERVATIONS), name(settings, PipelineSettings.LABELS), name(settings, PipelineSettings.PREDICTIONS), name(settings, PipelineSettings.MODELS), name(settings, PipelineSettings.REJECTS));
+    return new Topics(
+        name(settings, PipelineSettings.OBSERVATIONS),
+        name(settings, PipelineSettings.LABELS),
+        name(settings, PipelineSettings.PREDICTIONS),
+        name(settings, PipelineSettings.MODELS),
+        name(settings, PipelineSettings.REJECTS));
   }
 
   public Topics {
@@ -25,12 +31,18 @@ public record Topics(String observations, String labels, String predictions, Str
       case "predictions" -> predictions;
       case "models" -> models;
       case "rejects" -> rejects;
-      default -> throw new InputException("Unknown topic role '" + role + "'; use observations, labels, predictions, models or rejects");
+      default ->
+          throw new InputException(
+              "Unknown topic role '"
+                  + role
+                  + "'; use observations, labels, predictions, models or rejects");
     };
   }
 
   private static String name(Settings settings, Setting<String> topic) {
     String given = settings.get(topic);
-    return given.isEmpty() ? settings.get(PipelineSettings.NAME) + topic.key().substring("topic".length()) : given;
+    return given.isEmpty()
+        ? settings.get(PipelineSettings.NAME) + topic.key().substring("topic".length())
+        : given;
   }
 }

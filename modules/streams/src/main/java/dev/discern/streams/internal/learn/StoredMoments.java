@@ -1,15 +1,15 @@
 package dev.discern.streams.internal.learn;
 
+import dev.discern.core.internal.features.Features;
+import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.formats.internal.binary.ByteReader;
 import dev.discern.formats.internal.binary.ByteWriter;
-import dev.discern.core.internal.features.Features;
 import dev.discern.formats.internal.binary.FormatException;
-import java.util.stream.IntStream;
-import org.apache.kafka.streams.state.KeyValueStore;
-import java.util.List;
-import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.streams.internal.state.Pieces;
 import dev.discern.streams.internal.state.Snapshot;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
  * One partition's moments, kept so that every row is in the store when {@link #add} returns: Kafka
@@ -24,7 +24,8 @@ import dev.discern.streams.internal.state.Snapshot;
 final class StoredMoments {
   private static final int VERSION = 1;
   private static final String SNAPSHOT = "moments";
-  private static final List<String> RING = IntStream.range(0, 256).mapToObj(i -> "row/" + i).toList();
+  private static final List<String> RING =
+      IntStream.range(0, 256).mapToObj(i -> "row/" + i).toList();
 
   private final KeyValueStore<String, byte[]> store;
   private final Features features;
@@ -40,7 +41,10 @@ final class StoredMoments {
     if (snapshot == null && store.get(Pieces.key(SNAPSHOT, 0)) != null) {
       throw new FormatException("The stored moments are damaged: a piece is missing");
     }
-    moments = snapshot == null ? new MomentSet(features.dimension()) : Snapshot.decode(snapshot, features);
+    moments =
+        snapshot == null
+            ? new MomentSet(features.dimension())
+            : Snapshot.decode(snapshot, features);
     rows = moments.rows();
     for (; slot < RING.size(); slot++, rows++) {
       byte[] entry = store.get(RING.get(slot));
@@ -59,7 +63,8 @@ final class StoredMoments {
       store.putAll(Pieces.split(SNAPSHOT, snapshot()));
       slot = 0;
     } else {
-      store.put(RING.get(slot++), writer.reset().putLong(rows).putText(label).putDoubles(row).toBytes());
+      store.put(
+          RING.get(slot++), writer.reset().putLong(rows).putText(label).putDoubles(row).toBytes());
     }
     rows++;
   }

@@ -2,23 +2,26 @@ package dev.discern.streams.internal.learn;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
+
+import dev.discern.formats.internal.records.RecordReader;
+import dev.discern.formats.internal.records.Rejection;
+import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.rejects.Rejects;
+import dev.discern.streams.internal.rejects.Source;
+import dev.discern.streams.internal.state.Pieces;
 import java.time.Duration;
 import org.apache.kafka.streams.KeyValue;
-import org.jspecify.annotations.Nullable;
-import dev.discern.streams.internal.state.Pieces;
-import dev.discern.formats.internal.settings.PipelineSettings;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
-import dev.discern.formats.internal.records.RecordReader;
-import dev.discern.formats.internal.settings.RecordSettings;
-import dev.discern.formats.internal.records.Rejection;
-import dev.discern.streams.internal.rejects.Rejects;
-import dev.discern.formats.internal.settings.Settings;
-import dev.discern.streams.internal.rejects.Source;
+import org.jspecify.annotations.Nullable;
 
-/** Learns one partition's examples, and hands its whole moments on, so that a repeat is harmless. */
+/**
+ * Learns one partition's examples, and hands its whole moments on, so that a repeat is harmless.
+ */
 public final class Trainer extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
   public static final String STORE = "moments";
   public static final String HANDOVER = "handover";
@@ -57,7 +60,8 @@ public final class Trainer extends ContextualProcessor<byte[], byte[], byte[], b
   private void handOver(long now) {
     StoredMoments current = requireNonNull(moments);
     if (current.rows() != handedOver) {
-      for (KeyValue<String, byte[]> piece : Pieces.split("partition-" + context().taskId().partition(), current.snapshot())) {
+      for (KeyValue<String, byte[]> piece :
+          Pieces.split("partition-" + context().taskId().partition(), current.snapshot())) {
         context().forward(new Record<>(piece.key.getBytes(UTF_8), piece.value, now), HANDOVER);
       }
       handedOver = current.rows();

@@ -1,18 +1,18 @@
 package dev.discern.streams.internal.refit;
 
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
-import dev.discern.core.internal.features.Features;
 import dev.discern.core.InputException;
-import org.apache.kafka.streams.state.KeyValueStore;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import dev.discern.core.internal.features.Features;
 import dev.discern.formats.internal.model.ModelCodec;
-import org.jspecify.annotations.Nullable;
+import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.streams.internal.state.Pieces;
+import dev.discern.streams.internal.state.Snapshot;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.Record;
-import dev.discern.streams.internal.state.Snapshot;
-import dev.discern.formats.internal.model.TrainedModel;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The newest whole model on the models topic, decoded once and shared by an instance's threads. */
 public final class ModelBoard {

@@ -1,34 +1,35 @@
 package dev.discern.streams.internal.refit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.discern.core.InputException;
+import dev.discern.core.internal.features.Features;
+import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.formats.internal.model.ModelCodec;
+import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.state.Pieces;
+import dev.discern.streams.internal.state.Snapshot;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
-import java.time.Duration;
-import dev.discern.core.internal.features.Features;
-import dev.discern.core.InputException;
 import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dev.discern.formats.internal.model.ModelCodec;
-import dev.discern.core.internal.moments.MomentSet;
-import org.jspecify.annotations.Nullable;
-import dev.discern.streams.internal.state.Pieces;
-import dev.discern.formats.internal.settings.PipelineSettings;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
-import org.apache.kafka.streams.processor.PunctuationType;
-import org.apache.kafka.streams.processor.api.Record;
-import dev.discern.formats.internal.settings.RecordSettings;
-import java.util.Set;
-import dev.discern.formats.internal.settings.Settings;
-import dev.discern.streams.internal.state.Snapshot;
-import dev.discern.formats.internal.model.TrainedModel;
-import java.util.TreeSet;
 
 /**
  * The one task that merges the partitions' moments and publishes models. The fit runs on another
@@ -136,7 +137,8 @@ public final class Refitter extends ContextualProcessor<byte[], byte[], String, 
     if (merged.rows() == last.rows() && provenance.equals(last.settings())) {
       return null;
     }
-    return new Fitted(version, merged.rows(), ModelCodec.encode(TrainedModel.fit(version, merged, settings)));
+    return new Fitted(
+        version, merged.rows(), ModelCodec.encode(TrainedModel.fit(version, merged, settings)));
   }
 
   private void finish(CompletableFuture<@Nullable Fitted> done, long now) {
@@ -161,7 +163,8 @@ public final class Refitter extends ContextualProcessor<byte[], byte[], String, 
   }
 
   private void publish(Fitted fitted, long now) {
-    List<KeyValue<String, byte[]>> pieces = Pieces.split(String.valueOf(fitted.version()), fitted.model());
+    List<KeyValue<String, byte[]>> pieces =
+        Pieces.split(String.valueOf(fitted.version()), fitted.model());
     pieces.forEach(piece -> context().forward(new Record<>(piece.key, piece.value, now)));
     List<Integer> kept = new ArrayList<>(List.of(pieces.size()));
     Published last = published();
@@ -172,10 +175,12 @@ public final class Refitter extends ContextualProcessor<byte[], byte[], String, 
         continue;
       }
       for (int i = 0; i < last.pieces().get(age); i++) {
-        context().forward(new Record<String, byte[]>(Pieces.key(String.valueOf(version), i), null, now));
+        context()
+            .forward(new Record<String, byte[]>(Pieces.key(String.valueOf(version), i), null, now));
       }
     }
-    store().put(PUBLISHED, new Published(fitted.version(), fitted.rows(), provenance, kept).encode());
+    store()
+        .put(PUBLISHED, new Published(fitted.version(), fitted.rows(), provenance, kept).encode());
   }
 
   private Published published() {

@@ -1,11 +1,12 @@
 package dev.discern.streams.internal.rejects;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.discern.formats.internal.records.Rejection;
 import java.util.Arrays;
 import org.apache.kafka.common.header.Header;
-import org.jspecify.annotations.Nullable;
 import org.apache.kafka.streams.processor.api.Record;
-import dev.discern.formats.internal.records.Rejection;
+import org.jspecify.annotations.Nullable;
 
 /** Builds the records of the rejects topic. */
 public final class Rejects {
@@ -18,8 +19,10 @@ public final class Rejects {
   private Rejects() {}
 
   /** The original record with the cause in its headers; cut, and marked so, if it would not fit. */
-  public static Record<byte[], byte[]> of(Record<byte[], byte[]> original, Source source, Rejection rejection) {
-    Record<byte[], byte[]> reject = new Record<>(original.key(), original.value(), original.timestamp(), original.headers());
+  public static Record<byte[], byte[]> of(
+      Record<byte[], byte[]> original, Source source, Rejection rejection) {
+    Record<byte[], byte[]> reject =
+        new Record<>(original.key(), original.value(), original.timestamp(), original.headers());
     if (size(original) > MAX_BYTES) {
       reject = new Record<>(cut(original.key()), cut(original.value()), original.timestamp());
       set(reject, "discern.truncated", true);

@@ -2,23 +2,24 @@ package dev.discern.streams.internal.score;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
-import java.time.Duration;
-import dev.discern.streams.internal.refit.ModelBoard;
-import dev.discern.formats.internal.settings.ModelSettings;
-import org.jspecify.annotations.Nullable;
-import dev.discern.formats.internal.settings.PipelineSettings;
+
+import dev.discern.core.internal.model.Scorer;
+import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.records.PredictionWriter;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
-import org.apache.kafka.streams.processor.PunctuationType;
-import org.apache.kafka.streams.processor.api.Record;
 import dev.discern.formats.internal.records.RecordReader;
 import dev.discern.formats.internal.records.Rejection;
-import dev.discern.streams.internal.rejects.Rejects;
-import dev.discern.core.internal.model.Scorer;
+import dev.discern.formats.internal.settings.ModelSettings;
+import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.refit.ModelBoard;
+import dev.discern.streams.internal.rejects.Rejects;
 import dev.discern.streams.internal.rejects.Source;
-import dev.discern.formats.internal.model.TrainedModel;
+import java.time.Duration;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
 
 /** Ends each observation in one prediction or one reject, in the order of its partition. */
 public final class Predictor extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
@@ -52,7 +53,8 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
   public void init(ProcessorContext<byte[], byte[]> context) {
     super.init(context);
     room = new WaitingRoom(context.getStateStore(STORE));
-    context.schedule(Duration.ofMillis(100), PunctuationType.WALL_CLOCK_TIME, now -> release(PER_TICK));
+    context.schedule(
+        Duration.ofMillis(100), PunctuationType.WALL_CLOCK_TIME, now -> release(PER_TICK));
   }
 
   @Override
@@ -67,7 +69,11 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
       reader.read(record.value());
       Rejects.requireFit(record, "The waiting observation");
       if (current == null && waiting.size() >= maxWaiting) {
-        throw new Rejection("no-model", "There is no model yet, and " + maxWaiting + " observations of this partition already wait for one (limits.waiting)");
+        throw new Rejection(
+            "no-model",
+            "There is no model yet, and "
+                + maxWaiting
+                + " observations of this partition already wait for one (limits.waiting)");
       }
       waiting.add(new Waiting(Source.of(context()), record));
       release(PER_ARRIVAL);
@@ -96,7 +102,8 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
     if (id == null && record.key() != null) {
       id = new String(record.key(), UTF_8);
     }
-    Record<byte[], byte[]> prediction = record.withValue(writer.write(id, current.scorer(), current.model().version()));
+    Record<byte[], byte[]> prediction =
+        record.withValue(writer.write(id, current.scorer(), current.model().version()));
     Rejects.requireFit(prediction, "The prediction");
     context().forward(prediction, PREDICTIONS);
   }

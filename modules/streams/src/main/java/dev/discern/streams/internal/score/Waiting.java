@@ -2,9 +2,9 @@ package dev.discern.streams.internal.score;
 
 import dev.discern.formats.internal.binary.ByteReader;
 import dev.discern.formats.internal.binary.ByteWriter;
+import dev.discern.streams.internal.rejects.Source;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.Record;
-import dev.discern.streams.internal.rejects.Source;
 
 /**
  * An observation that waits for the first model.
@@ -19,8 +19,15 @@ record Waiting(Source source, Record<byte[], byte[]> record) {
 
   byte[] encode() {
     Header[] headers = record.headers().toArray();
-    ByteWriter out = new ByteWriter(VERSION).putText(source.topic()).putInt(source.partition()).putLong(source.offset());
-    out.putBytes(record.key()).putBytes(record.value()).putLong(record.timestamp()).putInt(headers.length);
+    ByteWriter out =
+        new ByteWriter(VERSION)
+            .putText(source.topic())
+            .putInt(source.partition())
+            .putLong(source.offset());
+    out.putBytes(record.key())
+        .putBytes(record.value())
+        .putLong(record.timestamp())
+        .putInt(headers.length);
     for (Header header : headers) {
       out.putText(header.key()).putBytes(header.value());
     }
@@ -30,7 +37,8 @@ record Waiting(Source source, Record<byte[], byte[]> record) {
   static Waiting decode(byte[] bytes) {
     ByteReader in = new ByteReader(bytes, "waiting observation", VERSION);
     Source source = new Source(in.getText(), in.getInt(), in.getLong());
-    Record<byte[], byte[]> record = new Record<>(in.getOptionalBytes(), in.getOptionalBytes(), in.getLong());
+    Record<byte[], byte[]> record =
+        new Record<>(in.getOptionalBytes(), in.getOptionalBytes(), in.getLong());
     for (int left = in.getCount(2L * Integer.BYTES); left > 0; left--) {
       record.headers().add(in.getText(), in.getOptionalBytes());
     }

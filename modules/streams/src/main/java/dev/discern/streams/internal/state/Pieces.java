@@ -1,14 +1,14 @@
 package dev.discern.streams.internal.state;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import dev.discern.formats.internal.binary.ByteReader;
 import dev.discern.formats.internal.binary.ByteWriter;
-import java.util.zip.CRC32C;
 import dev.discern.formats.internal.binary.FormatException;
-import java.util.function.Function;
-import org.apache.kafka.streams.KeyValue;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
+import java.util.zip.CRC32C;
+import org.apache.kafka.streams.KeyValue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,8 +28,16 @@ public final class Pieces {
     int checksum = checksum(value);
     List<KeyValue<String, byte[]>> pieces = new ArrayList<>();
     for (int i = 0; i < count; i++) {
-      byte[] part = Arrays.copyOfRange(value, i * PIECE_BYTES, Math.min(value.length, (i + 1) * PIECE_BYTES));
-      pieces.add(KeyValue.pair(key(name, i), new ByteWriter(VERSION, part.length + 16).putInt(count).putInt(checksum).putBytes(part).toBytes()));
+      byte[] part =
+          Arrays.copyOfRange(value, i * PIECE_BYTES, Math.min(value.length, (i + 1) * PIECE_BYTES));
+      pieces.add(
+          KeyValue.pair(
+              key(name, i),
+              new ByteWriter(VERSION, part.length + 16)
+                  .putInt(count)
+                  .putInt(checksum)
+                  .putBytes(part)
+                  .toBytes()));
     }
     return pieces;
   }

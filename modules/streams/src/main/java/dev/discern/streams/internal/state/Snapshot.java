@@ -1,10 +1,10 @@
 package dev.discern.streams.internal.state;
 
+import dev.discern.core.InputException;
+import dev.discern.core.internal.features.Features;
+import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.formats.internal.binary.ByteReader;
 import dev.discern.formats.internal.binary.ByteWriter;
-import dev.discern.core.internal.features.Features;
-import dev.discern.core.InputException;
-import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.formats.internal.binary.MomentsCodec;
 
 /**

@@ -2,6 +2,7 @@ package dev.discern.streams.internal.state;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.discern.testing.Golden;
 import java.util.HashMap;
 import java.util.Map;
@@ -20,7 +21,8 @@ class PiecesTest {
       for (var piece : pieces) {
         assertThat(piece.value.length).isLessThan(1_000_000);
         store.put(piece.key, piece.value);
-        assertThat(Pieces.join("v", store::get)).isEqualTo(piece.equals(pieces.get(pieces.size() - 1)) ? value : null);
+        assertThat(Pieces.join("v", store::get))
+            .isEqualTo(piece.equals(pieces.get(pieces.size() - 1)) ? value : null);
       }
     }
     store.get("v/1")[100]++;
