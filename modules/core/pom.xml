@@ -10,15 +10,7 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>discern-core</artifactId>
-  <description>Moments, fitting, scoring, significance tests and evaluation.</description>
-
-  <dependencies>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-math3</artifactId>
-      <version>3.6.1</version>
-    </dependency>
-  </dependencies>
+  <description>Moments, fitting and scoring.</description>
 
   <build>
     <plugins>

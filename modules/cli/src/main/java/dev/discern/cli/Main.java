@@ -4,14 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.discern.cli.broker.BrokerCommand;
 import dev.discern.cli.demo.DemoCommand;
-import dev.discern.cli.evaluate.EvaluateCommand;
 import dev.discern.cli.files.FitCommand;
 import dev.discern.cli.files.InitCommand;
 import dev.discern.cli.files.PredictCommand;
 import dev.discern.cli.live.RunCommand;
 import dev.discern.cli.live.SendCommand;
 import dev.discern.cli.live.TailCommand;
-import dev.discern.cli.report.ReportCommand;
 import dev.discern.core.InputException;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
@@ -37,8 +35,6 @@ import picocli.CommandLine.ScopeType;
       TailCommand.class,
       FitCommand.class,
       PredictCommand.class,
-      ReportCommand.class,
-      EvaluateCommand.class
     })
 public final class Main {
   private Main() {}

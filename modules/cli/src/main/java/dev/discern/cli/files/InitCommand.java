@@ -1,6 +1,40 @@
 package dev.discern.cli.files;
 
+import dev.discern.cli.BaseCommand;
+import dev.discern.cli.LabelOption;
+import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Setting;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.formats.internal.table.ExampleFile;
+import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "init")
-public final class InitCommand {}
+@Command(name = "init", description = "Prints settings that fit a data file.")
+public final class InitCommand extends BaseCommand {
+  @Parameters(paramLabel = "DATA", description = "A data file, or - for standard input.")
+  private String data = "";
+
+  @Mixin private LabelOption label = new LabelOption();
+
+  @Override
+  protected void run(Settings settings) {
+    try (ExampleFile file = ExampleFile.open(data, label.apply(settings), true)) {
+      for (Setting<String> setting :
+          List.of(PipelineSettings.NAME, RecordSettings.FEATURES, RecordSettings.LABEL_FIELD)) {
+        out()
+            .println(
+                setting.key()
+                    + "="
+                    + file.settings()
+                        .get(setting)
+                        .replace("\\", "\\\\")
+                        .replace("\n", "\\n")
+                        .replace("\r", "\\r"));
+      }
+      say(file.skippedNote());
+    }
+  }
+}

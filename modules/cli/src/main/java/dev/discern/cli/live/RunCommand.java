@@ -1,6 +1,67 @@
 package dev.discern.cli.live;
 
+import dev.discern.cli.BaseCommand;
+import dev.discern.cli.Lifetime;
+import dev.discern.cli.Ports;
+import dev.discern.cli.broker.EmbeddedBroker;
+import dev.discern.core.InputException;
+import dev.discern.formats.internal.settings.HttpSettings;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.server.HttpServer;
+import dev.discern.streams.internal.Clients;
+import dev.discern.streams.internal.Pipeline;
+import dev.discern.streams.internal.Topics;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
-@Command(name = "run")
-public final class RunCommand {}
+@Command(
+    name = "run",
+    description = "Learns from the labels topic and scores the observations topic.")
+public final class RunCommand extends BaseCommand {
+  @Option(
+      names = "--embedded",
+      description = "Start a broker too, on the port of kafka.bootstrap.servers.")
+  private boolean embedded;
+
+  @Override
+  protected void run(Settings given) throws Exception {
+    RecordSettings.features(given); // Fails before anything starts.
+    Ports.checkHttp(given);
+    try (Lifetime life = new Lifetime();
+        EmbeddedBroker broker =
+            embedded
+                ? EmbeddedBroker.start(
+                    brokerPort(given), Pipeline.stateDir(given).resolve("broker"))
+                : null) {
+      Settings settings = broker == null ? given : broker.connect(given);
+      try (Pipeline pipeline = Pipeline.start(settings);
+          HttpServer http = new HttpServer(settings, pipeline)) {
+        Topics topics = Topics.of(settings);
+        say(
+            "Learning from %s and scoring %s on %s; the model is at http://%s:%d/api/model"
+                .formatted(
+                    topics.labels(),
+                    topics.observations(),
+                    servers(settings),
+                    settings.get(HttpSettings.HTTP_HOST),
+                    http.port()));
+        life.waitFor(pipeline.stopped());
+      }
+    }
+    say("Stopped.");
+  }
+
+  private static String servers(Settings settings) {
+    return String.valueOf(Clients.config(settings).get("bootstrap.servers"));
+  }
+
+  private static int brokerPort(Settings settings) {
+    String servers = servers(settings);
+    if (!servers.matches("(localhost|127\\.0\\.0\\.1):\\d{1,5}")) {
+      throw new InputException(
+          "--embedded needs kafka.bootstrap.servers=localhost:PORT, not " + servers);
+    }
+    return Integer.parseInt(servers.substring(servers.indexOf(':') + 1));
+  }
+}

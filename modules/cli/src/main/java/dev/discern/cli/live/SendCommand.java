@@ -1,6 +1,54 @@
 package dev.discern.cli.live;
 
+import dev.discern.cli.BaseCommand;
+import dev.discern.cli.LabelOption;
+import dev.discern.core.InputException;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.formats.internal.table.ExampleFile;
+import dev.discern.streams.internal.TopicSetup;
+import dev.discern.streams.internal.Topics;
+import java.util.concurrent.locks.LockSupport;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "send")
-public final class SendCommand {}
+@Command(name = "send", description = "Puts the rows of a file on a topic.")
+public final class SendCommand extends BaseCommand {
+  @Parameters(paramLabel = "DATA", description = "A data file, or - for standard input.")
+  private String data = "";
+
+  @Option(
+      names = "--to",
+      required = true,
+      paramLabel = "labels|observations",
+      description = "The topic's role.")
+  private String role = "";
+
+  @Option(names = "--rate", paramLabel = "N", description = "Rows a second; default: no limit.")
+  private double rate = Double.POSITIVE_INFINITY;
+
+  @Mixin private LabelOption label = new LabelOption();
+
+  @Override
+  protected void run(Settings given) {
+    boolean labelled = role.equals("labels");
+    if (!(labelled || role.equals("observations")) || !(rate > 0)) {
+      throw new InputException("--to must be labels or observations, and --rate above 0");
+    }
+    String topic = Topics.of(given).byRole(role);
+    long rows = 0;
+    try (ExampleFile file = ExampleFile.open(data, label.apply(given), labelled)) {
+      TopicSetup.ensure(given);
+      try (Sender sender = new Sender(given)) {
+        long start = System.nanoTime();
+        for (; file.next(); rows++) {
+          LockSupport.parkNanos((long) (rows * 1e9 / rate) - (System.nanoTime() - start));
+          sender.send(topic, file.id(), file.json(labelled));
+        }
+      }
+      say(file.skippedNote());
+    }
+    say("Sent " + rows + " rows to " + topic);
+  }
+}

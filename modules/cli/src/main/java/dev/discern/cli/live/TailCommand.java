@@ -1,6 +1,48 @@
 package dev.discern.cli.live;
 
-import picocli.CommandLine.Command;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-@Command(name = "tail")
-public final class TailCommand {}
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.cli.BaseCommand;
+import dev.discern.cli.Lifetime;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.TopicSetup;
+import dev.discern.streams.internal.Topics;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "tail", description = "Prints a topic from its beginning and follows it.")
+public final class TailCommand extends BaseCommand {
+  @Parameters(
+      paramLabel = "TOPIC-ROLE",
+      description = "observations, labels, predictions, models or rejects.")
+  private String role = "";
+
+  @Override
+  protected void run(Settings settings) {
+    String topic = Topics.of(settings).byRole(role);
+    TopicSetup.ensure(settings);
+    try (Lifetime life = new Lifetime();
+        Watcher watcher = new Watcher(settings, topic)) {
+      while (life.lasts() && !out().checkError()) { // checkError flushes.
+        watcher.poll().forEach(record -> out().println(line(record)));
+      }
+    }
+  }
+
+  private String line(ConsumerRecord<String, String> record) {
+    ObjectNode json = com.fasterxml.jackson.databind.node.JsonNodeFactory.instance.objectNode();
+    if (role.equals("models")) {
+      return json.put("piece", record.key()).put("deleted", record.value() == null).toString();
+    }
+    if (!role.equals("rejects")) {
+      return String.valueOf(record.value());
+    }
+    for (Header header : record.headers()) {
+      json.put(header.key(), header.value() == null ? null : new String(header.value(), UTF_8));
+    }
+    return json.put("key", record.key()).put("value", record.value()).toString();
+  }
+}

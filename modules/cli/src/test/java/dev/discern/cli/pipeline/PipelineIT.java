@@ -3,37 +3,38 @@ package dev.discern.cli.pipeline;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 import static org.assertj.core.api.Assertions.within;
-import org.junit.jupiter.api.AfterAll;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.discern.cli.broker.EmbeddedBroker;
+import dev.discern.core.InputException;
+import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.formats.internal.model.ModelFile;
+import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.Pipeline;
+import dev.discern.streams.internal.Topics;
+import dev.discern.streams.internal.state.Pieces;
+import dev.discern.testing.Csv;
+import dev.discern.testing.Project;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.junit.jupiter.api.BeforeAll;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import dev.discern.testing.Csv;
-import java.time.Duration;
-import dev.discern.cli.broker.EmbeddedBroker;
 import java.util.HashMap;
-import dev.discern.core.InputException;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import dev.discern.formats.internal.model.ModelFile;
-import dev.discern.core.internal.moments.MomentSet;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.discern.streams.internal.state.Pieces;
-import dev.discern.streams.internal.Pipeline;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import dev.discern.testing.Project;
 import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.internals.RecordHeaders;
-import dev.discern.formats.internal.settings.Settings;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import dev.discern.streams.internal.Topics;
-import dev.discern.formats.internal.model.TrainedModel;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The pipeline on a real broker with four partitions. */
@@ -72,7 +73,8 @@ class PipelineIT {
           if (prediction.get("model").asLong() == version) {
             int row = Integer.parseInt(prediction.get("id").asText());
             for (int k = 0; k < answers.columns().size(); k++) {
-              assertThat(prediction.get("posteriors").get(answers.columns().get(k)).asDouble()).isCloseTo(answers.rows().get(row)[k], within(1e-8));
+              assertThat(prediction.get("posteriors").get(answers.columns().get(k)).asDouble())
+                  .isCloseTo(answers.rows().get(row)[k], within(1e-8));
             }
             checked.add(row);
           }
@@ -94,7 +96,10 @@ class PipelineIT {
     try (Pipeline pipeline = Pipeline.start(traffic.settings)) {
       before = model(pipeline, 3000, "lda");
     }
-    for (Settings again : List.of(traffic.settings, traffic.settings.with(Map.of("state.dir", folder.resolve("empty").toString())))) {
+    for (Settings again :
+        List.of(
+            traffic.settings,
+            traffic.settings.with(Map.of("state.dir", folder.resolve("empty").toString())))) {
       try (Pipeline pipeline = Pipeline.start(again)) {
         assertThat(pipeline.model().version()).isEqualTo(before.version());
         assertThat(pipeline.model().examples()).isEqualTo(before.examples());
@@ -102,8 +107,11 @@ class PipelineIT {
         before = model(pipeline, before.examples() + 1500, "lda");
       }
     }
-    assertThat(before.moments().classes().get("c0").mean()).containsExactly(moments(data).classes().get("c0").mean(), within(1e-12));
-    assertThatThrownBy(() -> Pipeline.start(plain.with(Map.of("feature.x0.transform", "log")))).isInstanceOf(InputException.class).hasMessageContaining("retrain under a new 'name'");
+    assertThat(before.moments().classes().get("c0").mean())
+        .containsExactly(moments(data).classes().get("c0").mean(), within(1e-12));
+    assertThatThrownBy(() -> Pipeline.start(plain.with(Map.of("feature.x0.transform", "log"))))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("retrain under a new 'name'");
   }
 
   @Test
@@ -111,7 +119,15 @@ class PipelineIT {
     Csv data = gaussians(2, 40);
     Traffic traffic = new Traffic(settings("early", data).with(Map.of("limits.waiting", "2")));
     Topics topics = traffic.topics;
-    List<String> bad = Arrays.asList("{", null, "{\"x0\":1,\"label\":\"z\"}", "{\"x0\":1,\"x1\":\"a\",\"label\":\"z\"}", "{\"x0\":1,\"x1\":NaN,\"label\":\"z\"}", "{\"x0\":1,\"x1\":1e300,\"label\":\"z\"}", "x".repeat(1_040_000));
+    List<String> bad =
+        Arrays.asList(
+            "{",
+            null,
+            "{\"x0\":1,\"label\":\"z\"}",
+            "{\"x0\":1,\"x1\":\"a\",\"label\":\"z\"}",
+            "{\"x0\":1,\"x1\":NaN,\"label\":\"z\"}",
+            "{\"x0\":1,\"x1\":1e300,\"label\":\"z\"}",
+            "x".repeat(1_040_000));
     String good = "{\"x0\":1,\"x1\":2}";
     List<ProducerRecord<String, String>> records = new ArrayList<>();
     for (String value : bad) {
@@ -122,23 +138,38 @@ class PipelineIT {
     records.add(new ProducerRecord<>(topics.models(), "1/0", "not a model"));
     long time = System.currentTimeMillis() - 5000;
     for (String key : List.of("a", "b", "c")) {
-      records.add(new ProducerRecord<>(topics.observations(), 0, time, key, good, new RecordHeaders().add("trace", key.getBytes(UTF_8))));
+      records.add(
+          new ProducerRecord<>(
+              topics.observations(),
+              0,
+              time,
+              key,
+              good,
+              new RecordHeaders().add("trace", key.getBytes(UTF_8))));
     }
     traffic.send(records);
     try (Pipeline pipeline = Pipeline.start(traffic.settings)) {
       var rejects = traffic.read(topics.rejects(), 2 * bad.size() + 2);
-      assertThat(rejects).hasSize(2 * bad.size() + 2).allSatisfy(reject -> assertThat(Traffic.header(reject, "discern.message")).isNotBlank());
-      assertThat(rejects).filteredOn(reject -> reject.key().equals("c")).singleElement().satisfies(reject -> {
-        assertThat(reject.value()).isEqualTo(good);
-        assertThat(Traffic.header(reject, "trace")).isEqualTo("c");
-        assertThat(Traffic.header(reject, "discern.reason")).isEqualTo("no-model");
-        assertThat(Traffic.header(reject, "discern.topic")).isEqualTo(topics.observations());
-      });
+      assertThat(rejects)
+          .hasSize(2 * bad.size() + 2)
+          .allSatisfy(reject -> assertThat(Traffic.header(reject, "discern.message")).isNotBlank());
+      assertThat(rejects)
+          .filteredOn(reject -> reject.key().equals("c"))
+          .singleElement()
+          .satisfies(
+              reject -> {
+                assertThat(reject.value()).isEqualTo(good);
+                assertThat(Traffic.header(reject, "trace")).isEqualTo("c");
+                assertThat(Traffic.header(reject, "discern.reason")).isEqualTo("no-model");
+                assertThat(Traffic.header(reject, "discern.topic"))
+                    .isEqualTo(topics.observations());
+              });
       assertThat(pipeline.model()).isNull();
     }
     traffic.train(data);
     try (Pipeline pipeline = Pipeline.start(traffic.settings)) {
-      assertThat(model(pipeline, 40, "lda").classifier().classes()).containsExactly("c0", "c1", "c2");
+      assertThat(model(pipeline, 40, "lda").classifier().classes())
+          .containsExactly("c0", "c1", "c2");
       var predictions = traffic.read(topics.predictions(), 2);
       assertThat(predictions).extracting(ConsumerRecord::key).containsExactlyInAnyOrder("a", "b");
       for (var prediction : predictions) {
@@ -161,25 +192,52 @@ class PipelineIT {
       }
     }
     Map<String, String> compacted = new HashMap<>();
-    traffic.read(traffic.topics.models(), 1).forEach(record -> compacted.compute(record.key(), (key, old) -> record.value()));
+    traffic
+        .read(traffic.topics.models(), 1)
+        .forEach(record -> compacted.compute(record.key(), (key, old) -> record.value()));
     assertThat(compacted).containsKey(version + "/2");
-    assertThat(compacted.keySet().stream().map(key -> Long.valueOf(Pieces.name(key))).distinct()).containsExactlyInAnyOrder(version, version - 1, version - 2);
+    assertThat(compacted.keySet().stream().map(key -> Long.valueOf(Pieces.name(key))).distinct())
+        .containsExactlyInAnyOrder(version, version - 1, version - 2);
   }
 
   private static TrainedModel model(Pipeline pipeline, long examples, String kind) {
-    return await().atMost(Duration.ofSeconds(90)).failFast(() -> assertThat(pipeline.stopped()).isNotDone())
-        .until(pipeline::model, model -> model != null && model.examples() == examples && model.classifier().kind().equals(kind));
+    return await()
+        .atMost(Duration.ofSeconds(90))
+        .failFast(() -> assertThat(pipeline.stopped()).isNotDone())
+        .until(
+            pipeline::model,
+            model ->
+                model != null
+                    && model.examples() == examples
+                    && model.classifier().kind().equals(kind));
   }
 
   private static Settings settings(String name, Csv data) {
-    return Settings.of(Map.of("name", name, "features", String.join(",", data.columns()), "refit.interval", "200ms", "state.dir", folder.resolve(name).toString(), "kafka.bootstrap.servers", broker.bootstrapServers()));
+    return Settings.of(
+        Map.of(
+            "name",
+            name,
+            "features",
+            String.join(",", data.columns()),
+            "refit.interval",
+            "200ms",
+            "state.dir",
+            folder.resolve(name).toString(),
+            "kafka.bootstrap.servers",
+            broker.bootstrapServers()));
   }
 
   private static Csv gaussians(int width, int rows) {
     Random random = new Random(1);
     return new Csv(
         IntStream.range(0, width).mapToObj(j -> "x" + j).toList(),
-        IntStream.range(0, rows).mapToObj(i -> IntStream.range(0, width).mapToDouble(j -> i % 3 + random.nextGaussian()).toArray()).toList(),
+        IntStream.range(0, rows)
+            .mapToObj(
+                i ->
+                    IntStream.range(0, width)
+                        .mapToDouble(j -> i % 3 + random.nextGaussian())
+                        .toArray())
+            .toList(),
         IntStream.range(0, rows).mapToObj(i -> "c" + i % 3).toList());
   }
 

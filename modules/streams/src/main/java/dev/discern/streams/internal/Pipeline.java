@@ -2,7 +2,6 @@ package dev.discern.streams.internal;
 
 import dev.discern.core.InputException;
 import dev.discern.formats.internal.model.TrainedModel;
-import dev.discern.formats.internal.settings.ModelSettings;
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
@@ -45,8 +44,6 @@ public final class Pipeline implements AutoCloseable {
   /** Creates missing topics, reads the published models and starts processing. */
   public static Pipeline start(Settings settings) {
     ModelBoard board = new ModelBoard(RecordSettings.features(settings));
-    ModelSettings.options(
-        settings); // Settings that contradict each other fail here, not at a refit.
     Topology topology = DiscernTopology.build(settings, board);
     // Local state is only valid for the cluster whose changelogs it mirrors.
     Path state = stateDir(settings).resolve("streams-" + TopicSetup.ensure(settings));

@@ -30,14 +30,4 @@ public final class Durations {
     }
     return Duration.ofMillis(Math.round(millis));
   }
-
-  /** Writes a duration in the largest unit that divides it. */
-  public static String format(Duration duration) {
-    long millis = duration.toMillis();
-    int unit = 0;
-    while (millis % MILLIS[unit] != 0) {
-      unit++;
-    }
-    return millis == 0 ? "0" : millis / MILLIS[unit] + UNITS.get(unit);
-  }
 }

@@ -18,14 +18,6 @@ public record Setting<T>(String key, String fallback, String doc, Function<Strin
     return new Setting<>(key, fallback, doc, value -> value);
   }
 
-  public static Setting<Boolean> flag(String key, boolean fallback, String doc) {
-    return new Setting<>(
-        key,
-        String.valueOf(fallback),
-        doc,
-        value -> oneOf(value, List.of("true", "false")).equals("true"));
-  }
-
   public static Setting<String> choice(String key, List<String> choices, String doc) {
     return new Setting<>(key, choices.get(0), doc, value -> oneOf(value, choices));
   }
@@ -43,10 +35,6 @@ public record Setting<T>(String key, String fallback, String doc, Function<Strin
           }
           return Integer.valueOf(value);
         });
-  }
-
-  public static Setting<Double> fraction(String key, String fallback, String doc) {
-    return new Setting<>(key, fallback, doc, Setting::parseFraction);
   }
 
   public static Setting<Duration> duration(String key, String fallback, String doc) {

@@ -1,10 +1,11 @@
 package dev.discern.formats.internal.settings;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
+
 import dev.discern.testing.Project;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
 /** Holds docs/settings.md to the declarations. With -Ddocs=write it writes the page. */
@@ -27,7 +28,14 @@ class SettingsReferenceTest {
       page.append("\n## " + group.title() + "\n\n| Key | Default | Meaning |\n|---|---|---|\n");
       for (Setting<?> setting : group.settings()) {
         String fallback = setting.fallback().isEmpty() ? "" : "`" + setting.fallback() + "`";
-        page.append("| `" + setting.key() + "` | " + fallback + " | " + setting.doc().replace("|", "\\|") + " |\n");
+        page.append(
+            "| `"
+                + setting.key()
+                + "` | "
+                + fallback
+                + " | "
+                + setting.doc().replace("|", "\\|")
+                + " |\n");
       }
     }
     Path file = Project.root().resolve("docs/settings.md");

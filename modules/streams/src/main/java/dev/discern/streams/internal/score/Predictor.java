@@ -8,7 +8,6 @@ import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.records.PredictionWriter;
 import dev.discern.formats.internal.records.RecordReader;
 import dev.discern.formats.internal.records.Rejection;
-import dev.discern.formats.internal.settings.ModelSettings;
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.refit.ModelBoard;
@@ -37,7 +36,6 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
   private final ModelBoard board;
   private final RecordReader reader;
   private final PredictionWriter writer = new PredictionWriter();
-  private final boolean details;
   private final int maxWaiting;
   private @Nullable WaitingRoom room;
   private @Nullable Serving serving;
@@ -45,7 +43,6 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
   public Predictor(Settings settings, ModelBoard board) {
     this.board = board;
     this.reader = new RecordReader(settings);
-    this.details = settings.get(ModelSettings.DETAILS);
     this.maxWaiting = settings.get(PipelineSettings.MAX_WAITING);
   }
 
@@ -111,7 +108,7 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
   private @Nullable Serving serving() {
     TrainedModel latest = board.latest();
     if (latest != null && (serving == null || serving.model().version() != latest.version())) {
-      serving = new Serving(latest, latest.classifier().scorer(details));
+      serving = new Serving(latest, latest.classifier().scorer());
     }
     return serving;
   }

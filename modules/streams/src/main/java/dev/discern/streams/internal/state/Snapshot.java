@@ -34,7 +34,7 @@ public final class Snapshot {
   public static void requireSame(String learned, Features features) {
     if (!learned.equals(features.signature())) {
       throw new InputException(
-          ("This pipeline has learned from the features '%s', but the settings give '%s'. Put the old features and transforms back, or retrain under a new 'name' with topic.labels set to the old labels topic")
+          "This pipeline has learned from the features '%s', but the settings give '%s'. Put the old features and transforms back, or retrain under a new 'name' with topic.labels set to the old labels topic"
               .formatted(learned, features.signature()));
     }
   }

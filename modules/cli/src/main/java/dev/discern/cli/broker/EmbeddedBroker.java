@@ -1,0 +1,85 @@
+package dev.discern.cli.broker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.discern.cli.Ports;
+import dev.discern.formats.internal.settings.Settings;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+
+/** A one-node Apache Kafka cluster inside this JVM, on loopback. */
+public final class EmbeddedBroker implements AutoCloseable {
+  private static final String HOST = "127.0.0.1";
+
+  private final KafkaRaftServer server;
+  private final String address;
+
+  private EmbeddedBroker(KafkaRaftServer server, String address) {
+    this.server = server;
+    this.address = address;
+  }
+
+  /** Starts on the port, or for 0 on a free one, with the data that the folder already holds. */
+  public static EmbeddedBroker start(int port, Path dir) throws Exception {
+    String address = HOST + ":" + Ports.free(HOST, port);
+    String controller = HOST + ":" + Ports.free(HOST, 0);
+    String folder = Files.createDirectories(dir).toAbsolutePath().toString();
+    if (!Files.exists(dir.resolve("meta.properties"))) {
+      new Formatter()
+          .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+          .setNodeId(1)
+          .setClusterId(Uuid.randomUuid().toString())
+          .addDirectory(folder)
+          .setMetadataLogDirectory(folder)
+          .setControllerListenerName("CONTROLLER")
+          .run();
+    }
+    Properties config = new Properties();
+    config.put("process.roles", "broker,controller");
+    config.put("node.id", "1");
+    config.put("log.dirs", folder);
+    config.put("listeners", "PLAINTEXT://" + address + ",CONTROLLER://" + controller);
+    config.put("controller.listener.names", "CONTROLLER");
+    config.put("controller.quorum.voters", "1@" + controller);
+    config.put("group.initial.rebalance.delay.ms", "0");
+    config.put("num.partitions", "4");
+    config.put("log.cleaner.dedupe.buffer.size", String.valueOf(8 << 20));
+    for (String one :
+        List.of(
+            "offsets.topic.replication.factor",
+            "offsets.topic.num.partitions",
+            "transaction.state.log.replication.factor",
+            "transaction.state.log.min.isr",
+            "transaction.state.log.num.partitions")) {
+      config.put(one, "1");
+    }
+    KafkaRaftServer server = new KafkaRaftServer(KafkaConfig.fromProps(config, false), Time.SYSTEM);
+    server.startup();
+    return new EmbeddedBroker(server, address);
+  }
+
+  public String bootstrapServers() {
+    return address;
+  }
+
+  /** The settings, pointed at this broker. */
+  public Settings connect(Settings settings) {
+    return settings.with(Map.of("kafka.bootstrap.servers", address));
+  }
+
+  @Override
+  public void close() {
+    server.shutdown();
+    server.awaitShutdown();
+  }
+}

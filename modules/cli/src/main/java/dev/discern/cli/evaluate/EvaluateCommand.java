@@ -1,6 +1,0 @@
-package dev.discern.cli.evaluate;
-
-import picocli.CommandLine.Command;
-
-@Command(name = "evaluate")
-public final class EvaluateCommand {}

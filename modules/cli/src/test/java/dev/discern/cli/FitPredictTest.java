@@ -1,0 +1,51 @@
+package dev.discern.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.discern.testing.Csv;
+import dev.discern.testing.Project;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FitPredictTest {
+  @ParameterizedTest
+  @ValueSource(strings = {"iris", "iris-standardised", "pima", "vehicle"})
+  void agreesWithR(String name, @TempDir Path folder) throws IOException {
+    Path reference = Project.shared("reference/" + name);
+    Path model = folder.resolve("model.json");
+    for (String kind : List.of("lda", "qda")) {
+      Invocation fit =
+          Invocation.of(
+              "fit",
+              reference.resolve("train.csv"),
+              "--label",
+              "class",
+              "--out",
+              model,
+              "--set",
+              "model.shrinkage=0",
+              "--set",
+              "model.kind=" + kind);
+      assertThat(fit.exit()).as(fit.err()).isZero();
+      List<String> lines =
+          Invocation.of("predict", model, reference.resolve("test.csv")).out().lines().toList();
+      Csv answers = Csv.numbers(reference.resolve(kind + ".csv"));
+      assertThat(lines).hasSameSizeAs(answers.rows());
+      for (int i = 0; i < lines.size(); i++) {
+        JsonNode posteriors = new ObjectMapper().readTree(lines.get(i)).get("posteriors");
+        assertThat(
+                answers.columns().stream()
+                    .mapToDouble(label -> posteriors.get(label).asDouble())
+                    .toArray())
+            .containsExactly(answers.rows().get(i), within(1e-8));
+      }
+    }
+  }
+}
