@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.discern.testing.Project;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URI;
@@ -44,8 +45,7 @@ class CommandsIT {
           .atMost(Duration.ofSeconds(90))
           .ignoreExceptions()
           .until(() -> get(http, "/health/ready").contains("ready"));
-      assertThatThrownBy(() -> get(http, "/api/model"))
-          .isInstanceOf(java.io.FileNotFoundException.class);
+      assertThatThrownBy(() -> get(http, "/api/model")).isInstanceOf(FileNotFoundException.class);
       pipe(
           "42:{\"length\":5.0,\"width\":3.4}\n",
           kcat,

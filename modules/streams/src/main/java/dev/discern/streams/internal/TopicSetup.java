@@ -3,6 +3,7 @@ package dev.discern.streams.internal;
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.Settings;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -10,7 +11,9 @@ import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.streams.StreamsConfig;
@@ -62,6 +65,7 @@ public final class TopicSetup {
           }
         }
       }
+      awaitLeaders(admin, missing);
       return id;
     } catch (ExecutionException | KafkaException e) {
       if (e.getCause() instanceof TimeoutException) {
@@ -76,6 +80,21 @@ public final class TopicSetup {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("Interrupted while connecting to " + cluster, e);
     }
+  }
+
+  /**
+   * Waits until each new partition answers. A producer whose first batch comes too early, and whose
+   * second does not, retries the first as out of sequence until it times out.
+   */
+  private static void awaitLeaders(Admin admin, List<NewTopic> created)
+      throws ExecutionException, InterruptedException {
+    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+    for (NewTopic topic : created) {
+      for (int partition = 0; partition < topic.numPartitions(); partition++) {
+        ends.put(new TopicPartition(topic.name(), partition), OffsetSpec.latest());
+      }
+    }
+    admin.listOffsets(ends).all().get();
   }
 
   /** A topic with the cluster's default replication factor. */

@@ -1,7 +1,6 @@
 package dev.discern.core.internal.moments;
 
 import dev.discern.core.internal.linalg.Packed;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -12,9 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The moments of every class seen, in label order. Not thread-safe. */
 public final class MomentSet {
-  /** When a removal leaves less than this share of a class's weight, the rest is rounding error. */
-  private static final double RESIDUE = 1e-12;
-
   private final int dimension;
   private final NavigableMap<String, Moments> classes = new TreeMap<>();
   private final double @Nullable [] sharedScatter;
@@ -80,28 +76,6 @@ public final class MomentSet {
     moments.count(1);
   }
 
-  /** Takes out a row that was added, at the weight it has now. A class leaves with its last row. */
-  public void remove(String label, double[] row, double weight) {
-    Moments moments = classes.get(label);
-    if (moments == null) {
-      return;
-    }
-    moments.count(-1);
-    if (moments.rows() <= 0) {
-      classes.remove(label);
-      return;
-    }
-    boolean emptied = moments.weight() - weight <= RESIDUE * moments.weight();
-    if (emptied) {
-      moments.clearWeights();
-    } else {
-      moments.add(row, -weight, difference);
-    }
-    if (sharedScatter == null && (emptied || moments.rows() == 1)) {
-      Arrays.fill(moments.scatter(), 0);
-    }
-  }
-
   /** Adds every row of the other set and returns this one. */
   public MomentSet merge(MomentSet other) {
     return merge(other, 1);
@@ -123,23 +97,6 @@ public final class MomentSet {
       Packed.addScaled(sharedScatter, scale, other.sharedScatter);
     }
     return this;
-  }
-
-  /** Multiplies the weight of every row by the factor. */
-  public void decay(double factor) {
-    for (Moments moments : classes.values()) {
-      moments.scaleWeights(factor);
-      if (sharedScatter == null) {
-        Packed.scale(moments.scatter(), factor);
-      }
-    }
-    if (sharedScatter != null) {
-      Packed.scale(sharedScatter, factor);
-    }
-  }
-
-  public MomentSet copy() {
-    return new MomentSet(dimension, pooled()).merge(this);
   }
 
   /** Puts back a stored class, whose scatter follows through {@link #restoreScatter}. */

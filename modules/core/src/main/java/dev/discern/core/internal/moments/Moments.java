@@ -40,7 +40,6 @@ public final class Moments {
     this.scatter = scatter;
   }
 
-  /** Rows added less rows removed; decay does not change it. */
   public long rows() {
     return rows;
   }
@@ -51,11 +50,6 @@ public final class Moments {
 
   public double squaredWeight() {
     return squaredWeight;
-  }
-
-  /** (Σw)²/Σw²: the number of rows when all weights are equal. */
-  public double effectiveRows() {
-    return squaredWeight > 0 ? Math.max(1, weight * (weight / squaredWeight)) : Math.min(rows, 1);
   }
 
   public double[] origin() {
@@ -78,7 +72,7 @@ public final class Moments {
     return scatter;
   }
 
-  /** Welford's update. A negative weight takes a row out again. */
+  /** Welford's update. */
   void add(double[] row, double rowWeight, double[] d) {
     if (weight == 0) {
       System.arraycopy(row, 0, origin, 0, origin.length);
@@ -117,15 +111,5 @@ public final class Moments {
 
   void count(int change) {
     rows += change;
-  }
-
-  void scaleWeights(double factor) {
-    weight *= factor;
-    squaredWeight *= factor * factor;
-  }
-
-  void clearWeights() {
-    weight = 0;
-    squaredWeight = 0;
   }
 }
