@@ -25,6 +25,7 @@ import picocli.CommandLine.ScopeType;
     name = "discern",
     description = "A streaming classifier for Kafka.",
     mixinStandardHelpOptions = true,
+    version = "discern 0.1.0",
     scope = ScopeType.INHERIT,
     subcommands = {
       DemoCommand.class,
