@@ -57,8 +57,29 @@ public final class RecordReader {
     problems = new Rejection[names.size()];
   }
 
-  /** Reads and checks one record, or throws a {@link Rejection}. */
-  public void read(byte @Nullable [] json) {
+  /** Reads and checks an observation, or throws a {@link Rejection}. */
+  public void read(byte @Nullable [] value) {
+    parse(value);
+    prepare();
+  }
+
+  /**
+   * Reads and checks a record of the labels topic, or throws a {@link Rejection}.
+   *
+   * @return true for a whole example, false for a record that has none of the features
+   */
+  public boolean readLabelled(byte @Nullable [] value) {
+    parse(value);
+    for (int slot = 0; slot < fields.length; slot++) {
+      if (depths[slot] != UNSEEN) {
+        prepare();
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void parse(byte @Nullable [] json) {
     Arrays.fill(depths, UNSEEN);
     Arrays.fill(problems, null);
     label = "";
@@ -79,6 +100,9 @@ public final class RecordReader {
           e instanceof JsonProcessingException p ? p.getOriginalMessage() : e.getMessage();
       throw new Rejection(Rejection.NOT_JSON, "the value is not JSON: " + cause);
     }
+  }
+
+  private void prepare() {
     for (int slot = 0; slot < fields.length; slot++) {
       if (depths[slot] == UNSEEN) {
         throw new Rejection(
@@ -97,6 +121,11 @@ public final class RecordReader {
   /** The id field, if it holds text or a number. */
   public @Nullable String id() {
     return id;
+  }
+
+  /** A record key as an id. */
+  public @Nullable String keyText(byte @Nullable [] key) {
+    return key == null ? null : new String(key, java.nio.charset.StandardCharsets.UTF_8);
   }
 
   /** The class, or a {@link Rejection} if the record has no usable label. */
