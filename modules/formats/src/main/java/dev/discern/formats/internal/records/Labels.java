@@ -1,22 +1,22 @@
 package dev.discern.formats.internal.records;
 
 import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.util.regex.Pattern;
 
-/** One spelling for each class, alike in records and files. */
+/** One spelling for each class or level, alike in records and files. */
 public final class Labels {
   private static final int LONGEST = 256;
+
+  /** With neither a point nor a signed exponent, text such as 1E5 is more likely a code. */
   private static final Pattern DECIMAL =
-      Pattern.compile("-?(0|[1-9]\\d*)\\.\\d+([eE][-+]?\\d{1,2})?");
+      Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+([eE][-+]?\\d{1,2})?|[eE]\\+\\d{1,2})");
 
   private Labels() {}
 
-  /**
-   * The class that the text names, or a {@link Rejection}. A whole number loses its decimals; codes
-   * such as 007 and 1.10 stay as they are.
-   */
+  /** The class that the text names, or a {@link Rejection}. */
   public static String canonical(String field, String text) {
-    String label = text.strip();
+    String label = spelling(text);
     if (label.isEmpty()) {
       throw new Rejection(Rejection.NO_LABEL, "label '" + field + "' is missing or empty");
     }
@@ -24,17 +24,28 @@ public final class Labels {
       throw new Rejection(
           Rejection.BAD_LABEL, "label '" + field + "' is longer than " + LONGEST + " characters");
     }
-    if (label.indexOf('.') > 0 && DECIMAL.matcher(label).matches()) {
-      BigDecimal number = new BigDecimal(label).stripTrailingZeros();
-      return number.scale() <= 0 ? number.toPlainString() : label;
-    }
     return label;
   }
 
-  /** The shortest plain spelling of a JSON number; one with a vast exponent stays as it is. */
-  static String ofNumber(String text) {
-    return text.matches("-?[\\d.]+([eE][-+]?\\d{1,2})?")
-        ? new BigDecimal(text).stripTrailingZeros().toPlainString()
-        : text;
+  /**
+   * The text without outer spaces, in Unicode's composed form. A whole number loses its decimals;
+   * codes such as 007 and 1.10 stay as they are.
+   */
+  public static String spelling(String text) {
+    String label = text.strip();
+    if (label.isEmpty() || label.length() > LONGEST) {
+      return label;
+    }
+    char first = label.charAt(0);
+    if ((first == '-' || Character.isDigit(first)) && DECIMAL.matcher(label).matches()) {
+      BigDecimal number = new BigDecimal(label).stripTrailingZeros();
+      return number.scale() <= 0 ? number.toPlainString() : label;
+    }
+    for (int i = 0; i < label.length(); i++) {
+      if (label.charAt(i) >= 0x80) {
+        return Normalizer.normalize(label, Normalizer.Form.NFC);
+      }
+    }
+    return label;
   }
 }

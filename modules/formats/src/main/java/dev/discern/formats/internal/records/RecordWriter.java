@@ -1,8 +1,6 @@
 package dev.discern.formats.internal.records;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.StreamWriteFeature;
 import dev.discern.core.internal.features.Features.Field;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
@@ -14,9 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the records that {@link RecordReader} reads. Not thread-safe. */
 public final class RecordWriter {
-  private static final JsonFactory JSON =
-      JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
-
   private final ByteArrayOutputStream buffer = new ByteArrayOutputStream();
   private final List<Field> fields;
   private final String idField;
@@ -31,21 +26,17 @@ public final class RecordWriter {
         !idField.equals(labelField) && fields.stream().map(Field::name).noneMatch(idField::equals);
   }
 
-  /** A record of untransformed values. */
-  public byte[] write(String id, double[] raw, @Nullable String label) {
+  /** A record of untransformed values, in which NaN, a missing value, is written as null. */
+  public byte[] write(@Nullable String id, double[] raw, @Nullable String label) {
     buffer.reset();
-    try (JsonGenerator json = JSON.createGenerator(buffer)) {
+    try (JsonGenerator json = Json.FACTORY.createGenerator(buffer)) {
       json.writeStartObject();
-      if (idFieldIsFree) {
+      if (id != null && idFieldIsFree) {
         json.writeStringField(idField, id);
       }
       for (Field field : fields) {
         json.writeFieldName(field.name());
-        if (field.array()) {
-          json.writeArray(raw, field.offset(), field.width());
-        } else {
-          json.writeNumber(raw[field.offset()]);
-        }
+        writeValue(json, field, raw);
       }
       if (label != null) {
         json.writeStringField(labelField, label);
@@ -55,5 +46,31 @@ public final class RecordWriter {
       throw new UncheckedIOException(e);
     }
     return buffer.toByteArray();
+  }
+
+  private static void writeValue(JsonGenerator json, Field field, double[] raw) throws IOException {
+    if (field.array()) {
+      json.writeStartArray();
+      for (int i = 0; i < field.width(); i++) {
+        writeNumber(json, raw[field.offset() + i]);
+      }
+      json.writeEndArray();
+    } else if (field.categorical() && !Double.isNaN(raw[field.offset()])) {
+      int level = field.width();
+      while (level > 0 && raw[field.offset() + level - 1] == 0) {
+        level--;
+      }
+      json.writeString(field.levels().get(level));
+    } else {
+      writeNumber(json, raw[field.offset()]);
+    }
+  }
+
+  private static void writeNumber(JsonGenerator json, double value) throws IOException {
+    if (Double.isNaN(value)) {
+      json.writeNull();
+    } else {
+      json.writeNumber(value);
+    }
   }
 }

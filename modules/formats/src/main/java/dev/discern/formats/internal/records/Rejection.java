@@ -9,6 +9,7 @@ public final class Rejection extends RuntimeException {
   public static final String NOT_FINITE = "not-finite";
   public static final String TOO_LARGE = "too-large";
   public static final String OUT_OF_DOMAIN = "out-of-domain";
+  public static final String UNKNOWN_LEVEL = "unknown-level";
   public static final String NO_LABEL = "no-label";
   public static final String BAD_LABEL = "bad-label";
 

@@ -3,6 +3,7 @@ package dev.discern.formats.internal.settings;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Transform;
+import dev.discern.formats.internal.records.Labels;
 import java.util.List;
 
 /** Which fields of a record are its features, label and id. */
@@ -19,12 +20,41 @@ public final class RecordSettings {
           "none",
           "Applied to the named feature: `log`, `sqrt`, `boxcox:LAMBDA` or `standardise:MEAN,SD`.",
           Transform::parse);
+  public static final Setting<List<String>> LEVELS =
+      new Setting<>(
+          "feature.*.levels",
+          "",
+          "Makes the named feature a category with these comma-separated values. The first is the baseline; each other adds an indicator column.",
+          RecordSettings::parseLevels);
+  public static final Setting<String> MISSING =
+      Setting.choice(
+          "features.missing",
+          List.of("reject", "marginalise"),
+          "With `marginalise`, an observation that lacks some features is scored on the others. Labelled examples always need every feature.");
   public static final Setting<String> LABEL_FIELD =
       Setting.text("label.field", "label", "The field that holds the class.");
   public static final Setting<String> ID_FIELD =
       Setting.text(
           "id.field", "id", "The field that holds the id. Without it, the record key is the id.");
-  static final List<Setting<?>> ALL = List.of(FEATURES, TRANSFORM, LABEL_FIELD, ID_FIELD);
+  public static final Setting<List<String>> INCLUDE =
+      new Setting<>(
+          "output.include",
+          "",
+          "Comma-separated fields of an observation to copy to its prediction.",
+          RecordSettings::parseIncluded);
+  static final List<Setting<?>> ALL =
+      List.of(FEATURES, TRANSFORM, LEVELS, MISSING, LABEL_FIELD, ID_FIELD, INCLUDE);
+
+  private static final List<String> PREDICTION_FIELDS =
+      List.of(
+          "id",
+          "class",
+          "posteriors",
+          "model",
+          "abstained",
+          "distances",
+          "outlierProbability",
+          "fisher");
 
   private RecordSettings() {}
 
@@ -36,12 +66,40 @@ public final class RecordSettings {
           "Setting features is required: give --set features=a,b,c, or let"
               + " 'discern init DATA --label COL' write the settings");
     }
-    Features features = Features.parse(list, settings.family(TRANSFORM));
+    Features features =
+        Features.parse(
+            list,
+            settings.family(TRANSFORM),
+            settings.family(LEVELS),
+            settings.get(MISSING).equals("marginalise"));
     String label = settings.get(LABEL_FIELD);
     if (features.fields().stream().anyMatch(field -> field.name().equals(label))) {
       throw new InputException(
           "'" + label + "' is both the label and a feature; take it out of the setting features");
     }
     return features;
+  }
+
+  private static List<String> parseLevels(String value) {
+    return names(value).stream().map(Labels::spelling).toList();
+  }
+
+  private static List<String> parseIncluded(String value) {
+    List<String> names = names(value).stream().distinct().toList();
+    for (String name : names) {
+      if (PREDICTION_FIELDS.contains(name)) {
+        throw new IllegalArgumentException(
+            "a list without '" + name + "', which is a field of the prediction itself");
+      }
+    }
+    return names;
+  }
+
+  private static List<String> names(String value) {
+    List<String> names = value.isEmpty() ? List.of() : Features.items(value);
+    if (names.contains("")) {
+      throw new IllegalArgumentException("a comma-separated list with no empty item");
+    }
+    return names;
   }
 }

@@ -1,0 +1,41 @@
+package dev.discern.formats.internal.records;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import java.io.IOException;
+
+/** The dialect of JSON that records are read in. */
+final class Json {
+  /** Python writes NaN bare; reading it lets the rejection name the field. */
+  static final JsonFactory FACTORY =
+      JsonFactory.builder()
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+          .build();
+
+  private Json() {}
+
+  /** Copies the current value, numbers digit for digit. NaN and the infinities gain quotes. */
+  static void copy(JsonParser from, JsonGenerator to) throws IOException {
+    int depth = 0;
+    for (JsonToken token = from.currentToken(); ; token = from.nextToken()) {
+      if (!token.isNumeric()) {
+        to.copyCurrentEvent(from);
+      } else if (from.isNaN()) {
+        to.writeString(from.getText());
+      } else {
+        to.writeNumber(from.getText());
+      }
+      depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
+      if (depth == 0) {
+        return;
+      }
+    }
+  }
+}

@@ -1,0 +1,162 @@
+package dev.discern.formats.internal.records;
+
+import dev.discern.core.internal.features.Features;
+import dev.discern.core.internal.features.Features.Field;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one record holds for each wanted field: a slot for each feature, then the label's, then the
+ * id's. A parser fills the slots, and they are judged only afterwards, because a later key may
+ * replace a bad value.
+ */
+final class Slots {
+  private static final int UNSEEN = Integer.MAX_VALUE;
+
+  private final Features features;
+  private final Field[] fields;
+  private final List<String> names = new ArrayList<>();
+  private final double[] raw;
+
+  /** How deep each value was. The shallowest, a literal key, wins. */
+  private final int[] depths;
+
+  private final @Nullable Rejection[] problems;
+  private String label = "";
+  private @Nullable String id;
+
+  Slots(Features features, String labelField, String idField) {
+    this.features = features;
+    fields = features.fields().toArray(Field[]::new);
+    features.fields().forEach(field -> names.add(field.name()));
+    names.add(labelField);
+    names.add(idField);
+    raw = new double[features.dimension()];
+    depths = new int[names.size()];
+    problems = new Rejection[names.size()];
+  }
+
+  List<String> names() {
+    return names;
+  }
+
+  /** The feature of a slot; null for the label and the id. */
+  @Nullable Field field(int slot) {
+    return slot < fields.length ? fields[slot] : null;
+  }
+
+  boolean isLabel(int slot) {
+    return slot == fields.length;
+  }
+
+  String column(int column) {
+    return features.columns().get(column);
+  }
+
+  void clear() {
+    Arrays.fill(depths, UNSEEN);
+    Arrays.fill(problems, null);
+    label = "";
+    id = null;
+  }
+
+  /** Whether a value at this depth replaces what the slot holds; if so, the caller must put one. */
+  boolean claim(int slot, int depth) {
+    if (depth > depths[slot]) {
+      return false;
+    }
+    depths[slot] = depth;
+    problems[slot] = null;
+    return true;
+  }
+
+  void putNumber(int column, double value) {
+    raw[column] = value;
+  }
+
+  /** Puts a level, the label or the id. */
+  void putText(int slot, String text) {
+    if (slot < fields.length) {
+      try {
+        Rows.putLevel(fields[slot], text, raw);
+      } catch (Rejection e) {
+        problems[slot] = e;
+      }
+    } else if (isLabel(slot)) {
+      label = text;
+    } else {
+      id = text.isEmpty() ? null : text;
+    }
+  }
+
+  /** Takes back a claim on a feature whose value is null, which is the same as absent. */
+  void putNull(int slot) {
+    depths[slot] = UNSEEN;
+  }
+
+  /** Keeps a slot's first problem, unless that is a gap which marginalising would forgive. */
+  void putProblem(int slot, Rejection problem) {
+    Rejection first = problems[slot];
+    if (first == null || (isGap(first) && !isGap(problem))) {
+      problems[slot] = problem;
+    }
+  }
+
+  private static boolean isGap(Rejection problem) {
+    return problem.reason().equals(Rejection.MISSING_FEATURE)
+        || problem.reason().equals(Rejection.UNKNOWN_LEVEL);
+  }
+
+  boolean hasFeatures() {
+    for (int slot = 0; slot < fields.length; slot++) {
+      if (depths[slot] != UNSEEN) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Fills the row with every feature, or throws a {@link Rejection}. */
+  void completeRow(double[] row) {
+    for (int slot = 0; slot < fields.length; slot++) {
+      if (depths[slot] == UNSEEN) {
+        throw new Rejection(
+            Rejection.MISSING_FEATURE, "feature '" + names.get(slot) + "' is missing");
+      }
+      throwProblem(slot);
+    }
+    Rows.prepare(features, raw, row);
+  }
+
+  /** Fills the row, with NaN for what is missing, or throws a {@link Rejection}. */
+  void partialRow(double[] row) {
+    for (int slot = 0; slot < fields.length; slot++) {
+      Rejection problem = problems[slot];
+      if (depths[slot] == UNSEEN) {
+        int offset = fields[slot].offset();
+        Arrays.fill(raw, offset, offset + fields[slot].width(), Double.NaN);
+      } else if (problem != null && !isGap(problem)) {
+        throw problem;
+      }
+    }
+    Rows.prepareAllowingMissing(features, raw, row);
+  }
+
+  String label() {
+    throwProblem(fields.length);
+    return Labels.canonical(names.get(fields.length), label);
+  }
+
+  @Nullable String id() {
+    return id;
+  }
+
+  private void throwProblem(int slot) {
+    Rejection problem = problems[slot];
+    if (problem != null) {
+      throw problem;
+    }
+  }
+}
