@@ -1,7 +1,7 @@
 package dev.discern.cli.files;
 
 import dev.discern.cli.BaseCommand;
-import dev.discern.cli.LabelOption;
+import dev.discern.cli.DataOptions;
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Setting;
@@ -10,18 +10,14 @@ import dev.discern.formats.internal.table.ExampleFile;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 
 @Command(name = "init", description = "Prints settings that fit a data file.")
 public final class InitCommand extends BaseCommand {
-  @Parameters(paramLabel = "DATA", description = "A data file, or - for standard input.")
-  private String data = "";
-
-  @Mixin private LabelOption label = new LabelOption();
+  @Mixin private DataOptions data = new DataOptions();
 
   @Override
   protected void run(Settings settings) {
-    try (ExampleFile file = ExampleFile.open(data, label.apply(settings), true)) {
+    try (ExampleFile file = data.open(settings, true)) {
       for (Setting<String> setting :
           List.of(PipelineSettings.NAME, RecordSettings.FEATURES, RecordSettings.LABEL_FIELD)) {
         out()

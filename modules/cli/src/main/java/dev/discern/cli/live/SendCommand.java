@@ -1,7 +1,7 @@
 package dev.discern.cli.live;
 
 import dev.discern.cli.BaseCommand;
-import dev.discern.cli.LabelOption;
+import dev.discern.cli.DataOptions;
 import dev.discern.core.InputException;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.formats.internal.table.ExampleFile;
@@ -11,13 +11,9 @@ import java.util.concurrent.locks.LockSupport;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(name = "send", description = "Puts the rows of a file on a topic.")
 public final class SendCommand extends BaseCommand {
-  @Parameters(paramLabel = "DATA", description = "A data file, or - for standard input.")
-  private String data = "";
-
   @Option(
       names = "--to",
       required = true,
@@ -28,7 +24,7 @@ public final class SendCommand extends BaseCommand {
   @Option(names = "--rate", paramLabel = "N", description = "Rows a second; default: no limit.")
   private double rate = Double.POSITIVE_INFINITY;
 
-  @Mixin private LabelOption label = new LabelOption();
+  @Mixin private DataOptions data = new DataOptions();
 
   @Override
   protected void run(Settings given) {
@@ -38,7 +34,7 @@ public final class SendCommand extends BaseCommand {
     }
     String topic = Topics.of(given).byRole(role);
     long rows = 0;
-    try (ExampleFile file = ExampleFile.open(data, label.apply(given), labelled)) {
+    try (ExampleFile file = data.open(given, labelled)) {
       TopicSetup.ensure(given);
       try (Sender sender = new Sender(given)) {
         long start = System.nanoTime();

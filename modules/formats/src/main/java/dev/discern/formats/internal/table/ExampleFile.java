@@ -13,8 +13,6 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -59,10 +57,13 @@ public final class ExampleFile implements AutoCloseable {
    * @param labelled whether the label column must be there, and a row without a label is unusable
    */
   public static ExampleFile open(String pathOrDash, Settings settings, boolean labelled) {
-    boolean standardInput = pathOrDash.equals("-");
-    String source = standardInput ? "standard input" : pathOrDash;
+    return open(DataSource.of(pathOrDash), settings, labelled);
+  }
+
+  public static ExampleFile open(DataSource data, Settings settings, boolean labelled) {
+    String source = data.name();
     try {
-      InputStream bytes = standardInput ? System.in : Files.newInputStream(Path.of(pathOrDash));
+      InputStream bytes = data.open();
       try {
         return new ExampleFile(source, bytes, settings, labelled);
       } catch (IOException | RuntimeException e) {
@@ -70,7 +71,7 @@ public final class ExampleFile implements AutoCloseable {
         throw e;
       }
     } catch (IOException e) {
-      throw unreadable(source, e);
+      throw data.unreadable(e);
     }
   }
 

@@ -1,0 +1,43 @@
+package dev.discern.cli;
+
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.formats.internal.table.DataSource;
+import dev.discern.formats.internal.table.ExampleFile;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The data file of a command and its label column. DATA follows any parameters with an index. */
+public final class DataOptions {
+  @Parameters(
+      index = "0+",
+      paramLabel = "DATA",
+      description = "A table, JSON Lines or ARFF file, or - for standard input.")
+  private String data = "";
+
+  @Option(
+      names = "--label",
+      paramLabel = "COL",
+      description = "The file's column that holds the class; default: label.field.")
+  private @Nullable String column;
+
+  /**
+   * Opens the file, with a progress bar if it is large and someone is watching.
+   *
+   * @param labelled whether the label column must be there, and a row without a label is unusable
+   */
+  public ExampleFile open(Settings settings, boolean labelled) {
+    return ExampleFile.open(source(), withLabel(settings), labelled);
+  }
+
+  /** The file, which shows its progress as it is read. */
+  public DataSource source() {
+    return DataSource.of(data).watchedBy(Progress::watch);
+  }
+
+  /** The settings, with the column that {@code --label} names as their label field. */
+  public Settings withLabel(Settings settings) {
+    return column == null ? settings : settings.with(RecordSettings.LABEL_FIELD, column);
+  }
+}
