@@ -4,15 +4,18 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.discern.core.internal.features.Features.Field;
 import java.io.IOException;
+import java.util.regex.Pattern;
 
 /** Fills the slots from any JSON object, in a single pass with no tree. */
 final class GeneralParser {
+  /** Stricter than Java, which would also take 0x1p3 and 2d. */
+  private static final Pattern NUMBER =
+      Pattern.compile("[-+]?+((\\d++\\.?+\\d*+|\\.\\d++)([eE][-+]?+\\d++)?+|NaN|Infinity)");
+
   private final Slots slots;
-  private final FieldPath root;
 
   GeneralParser(Slots slots) {
     this.slots = slots;
-    root = FieldPath.of(slots.names());
   }
 
   void parse(byte[] json) throws IOException {
@@ -20,7 +23,7 @@ final class GeneralParser {
       if (parser.nextToken() != JsonToken.START_OBJECT) {
         throw new Rejection(Rejection.NOT_JSON, "the value is not a JSON object");
       }
-      readObject(parser, root, 0);
+      readObject(parser, slots.root(), 0);
       if (parser.nextToken() != null) {
         throw new Rejection(Rejection.NOT_JSON, "there is more after the JSON object");
       }
@@ -44,7 +47,7 @@ final class GeneralParser {
 
   private void readSlot(JsonParser parser, int slot) throws IOException {
     Field field = slots.field(slot);
-    if (field != null && parser.hasToken(JsonToken.VALUE_NULL)) {
+    if (parser.hasToken(JsonToken.VALUE_NULL)) {
       slots.putNull(slot);
     } else if (field == null || field.categorical()) {
       readText(parser, slot);
@@ -56,24 +59,27 @@ final class GeneralParser {
   }
 
   private void readText(JsonParser parser, int slot) throws IOException {
-    JsonToken token = parser.currentToken();
-    String name = slots.names().get(slot);
-    if (!token.isStructStart() && !parser.isNaN()) {
-      slots.putText(slot, token == JsonToken.VALUE_NULL ? "" : parser.getText());
-    } else if (slots.isLabel(slot)) {
+    boolean container = parser.currentToken().isStructStart();
+    if (!container && !parser.isNaN()) {
+      slots.putText(slot, parser.getText());
+      return;
+    }
+    slots.putText(slot, "");
+    String fault = "'" + slots.names().get(slot) + "' is " + describe(parser);
+    if (slots.isLabel(slot)) {
       slots.putProblem(
-          slot,
-          new Rejection(
-              Rejection.BAD_LABEL,
-              "label '" + name + "' is " + describe(parser) + ", not a class"));
-    } else {
-      slots.putText(
-          slot, token.isStructStart() && slots.field(slot) != null ? describe(parser) : "");
+          slot, new Rejection(Rejection.BAD_LABEL, "label " + fault + ", not a class"));
+    } else if (container && slots.field(slot) != null) {
+      slots.putProblem(
+          slot, new Rejection(Rejection.NOT_A_LEVEL, "feature " + fault + ", not a level"));
     }
   }
 
   private void readArray(JsonParser parser, int slot, Field field) throws IOException {
     if (parser.currentToken() != JsonToken.START_ARRAY) {
+      for (int i = 0; i < field.width(); i++) {
+        slots.putNumber(field.offset() + i, Double.NaN);
+      }
       slots.putProblem(
           slot, wrongType(parser, field.name(), "an array of " + field.width() + " numbers"));
       return;
@@ -95,8 +101,16 @@ final class GeneralParser {
   }
 
   private void readNumber(JsonParser parser, int slot, int column) throws IOException {
-    if (parser.currentToken().isNumeric()) {
+    JsonToken token = parser.currentToken();
+    if (token.isNumeric()) {
       slots.putNumber(column, parser.getDoubleValue());
+      return;
+    }
+    String text = token.isScalarValue() ? parser.getText().strip() : "";
+    if (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")) {
+      slots.putNumber(column, text.equalsIgnoreCase("true") ? 1 : 0);
+    } else if (text.length() <= Limits.NUMBER_LENGTH && NUMBER.matcher(text).matches()) {
+      slots.putNumber(column, Double.parseDouble(text));
     } else {
       slots.putNumber(column, Double.NaN);
       slots.putProblem(slot, wrongType(parser, slots.column(column), "a number"));
@@ -105,8 +119,9 @@ final class GeneralParser {
 
   private static Rejection wrongType(JsonParser parser, String name, String expected)
       throws IOException {
+    boolean empty = parser.hasToken(JsonToken.VALUE_NULL) || parser.getText().isBlank();
     return new Rejection(
-        parser.hasToken(JsonToken.VALUE_NULL) ? Rejection.MISSING_FEATURE : Rejection.NOT_NUMERIC,
+        empty ? Rejection.MISSING_FEATURE : Rejection.NOT_NUMERIC,
         "feature '" + name + "' is " + describe(parser) + ", not " + expected);
   }
 

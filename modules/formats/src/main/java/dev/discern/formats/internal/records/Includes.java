@@ -26,6 +26,10 @@ final class Includes {
     depths = new int[names.length];
   }
 
+  FieldPath root() {
+    return root;
+  }
+
   void clear() {
     Arrays.fill(values, null);
     Arrays.fill(depths, Integer.MAX_VALUE);

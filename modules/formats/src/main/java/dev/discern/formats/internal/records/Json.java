@@ -11,9 +11,12 @@ import java.io.IOException;
 
 /** The dialect of JSON that records are read in. */
 final class Json {
-  /** Python writes NaN bare; reading it lets the rejection name the field. */
+  /** Always UTF-8. Python writes NaN bare; reading it lets the rejection name the field. */
   static final JsonFactory FACTORY =
       JsonFactory.builder()
+          .streamReadConstraints(Limits.JSON)
+          .disable(JsonFactory.Feature.CHARSET_DETECTION)
+          .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
           .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)

@@ -1,6 +1,7 @@
 package dev.discern.formats.internal.records;
 
 import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
 import java.text.Normalizer;
 import java.util.regex.Pattern;
 
@@ -24,6 +25,10 @@ public final class Labels {
       throw new Rejection(
           Rejection.BAD_LABEL, "label '" + field + "' is longer than " + LONGEST + " characters");
     }
+    // Half a surrogate pair would not survive being stored as UTF-8, and the class would split.
+    if (!isAscii(label) && !StandardCharsets.UTF_8.newEncoder().canEncode(label)) {
+      throw new Rejection(Rejection.BAD_LABEL, "label '" + field + "' is not valid Unicode");
+    }
     return label;
   }
 
@@ -36,16 +41,19 @@ public final class Labels {
     if (label.isEmpty() || label.length() > LONGEST) {
       return label;
     }
-    char first = label.charAt(0);
-    if ((first == '-' || Character.isDigit(first)) && DECIMAL.matcher(label).matches()) {
+    if ((label.indexOf('.') > 0 || label.indexOf('+') > 0) && DECIMAL.matcher(label).matches()) {
       BigDecimal number = new BigDecimal(label).stripTrailingZeros();
       return number.scale() <= 0 ? number.toPlainString() : label;
     }
-    for (int i = 0; i < label.length(); i++) {
-      if (label.charAt(i) >= 0x80) {
-        return Normalizer.normalize(label, Normalizer.Form.NFC);
+    return isAscii(label) ? label : Normalizer.normalize(label, Normalizer.Form.NFC);
+  }
+
+  private static boolean isAscii(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) >= 0x80) {
+        return false;
       }
     }
-    return label;
+    return true;
   }
 }

@@ -1,23 +1,33 @@
 package dev.discern.formats.internal.records;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.discern.core.internal.features.Features;
+import dev.discern.formats.internal.registry.RegistryUnavailableException;
+import dev.discern.formats.internal.registry.SchemaRegistry;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
-/** Reads records into one reused row. Not thread-safe. */
+/**
+ * Reads records into one reused row. Not thread-safe.
+ *
+ * <p>Reading a framed value or key may wait for the schema registry, and throws {@link
+ * RegistryUnavailableException} when that gives no answer. The same call may then be made again.
+ */
 public final class RecordReader {
   private final boolean marginalises;
   private final Slots slots;
   private final Includes includes;
-  private final GeneralParser general;
+  private final ValueParser parser;
+  private final Keys keys;
   private final double[] row;
   private boolean withdrawn;
 
   public RecordReader(Settings settings) {
+    this(settings, true);
+  }
+
+  /** With {@code tryFast} false, the reference that the fast parser is held to. */
+  RecordReader(Settings settings, boolean tryFast) {
     Features features = RecordSettings.features(settings);
     marginalises = features.marginalises();
     slots =
@@ -26,13 +36,19 @@ public final class RecordReader {
             settings.get(RecordSettings.LABEL_FIELD),
             settings.get(RecordSettings.ID_FIELD));
     includes = new Includes(settings.get(RecordSettings.INCLUDE));
-    general = new GeneralParser(slots);
+    Framing framing = new Framing(SchemaRegistry.of(settings));
+    parser = new ValueParser(slots, includes, framing, tryFast);
+    keys = new Keys(settings.get(RecordSettings.KEY_FORMAT), framing);
     row = new double[features.dimension()];
   }
 
   /** Reads and checks an observation, or throws a {@link Rejection}. */
   public void read(byte @Nullable [] value) {
     parse(value);
+    if (withdrawn) {
+      throw new Rejection(
+          Rejection.DELETED, "the change event deletes its row, so there is nothing to score");
+    }
     if (marginalises) {
       slots.partialRow(row);
     } else {
@@ -56,19 +72,14 @@ public final class RecordReader {
   }
 
   private void parse(byte @Nullable [] value) {
-    slots.clear();
-    includes.clear();
     withdrawn = false;
     if (value == null) {
       throw new Rejection(Rejection.NOT_JSON, "the record has no value");
     }
-    try {
-      general.parse(value);
-      includes.collect(value);
-    } catch (IOException e) {
-      String cause =
-          e instanceof JsonProcessingException p ? p.getOriginalMessage() : e.getMessage();
-      throw new Rejection(Rejection.NOT_JSON, "the value is not JSON: " + cause);
+    withdrawn = parser.parse(value);
+    String id = slots.id();
+    if (id != null) {
+      Limits.checkId(id);
     }
   }
 
@@ -90,7 +101,7 @@ public final class RecordReader {
     return slots.label();
   }
 
-  /** Whether the record is a change event that deletes its row. */
+  /** Whether the record is a change event that deletes its row, which {@link #id} then names. */
   public boolean withdrawn() {
     return withdrawn;
   }
@@ -103,8 +114,9 @@ public final class RecordReader {
     return includes.members();
   }
 
-  /** A record key as an id. */
+  /** A record key as an id, null if it holds none, or a {@link Rejection}. */
   public @Nullable String keyText(byte @Nullable [] key) {
-    return key == null ? null : new String(key, StandardCharsets.UTF_8);
+    String id = key == null ? "" : keys.id(key);
+    return id.isEmpty() ? null : id;
   }
 }

@@ -10,8 +10,18 @@ public final class Rejection extends RuntimeException {
   public static final String TOO_LARGE = "too-large";
   public static final String OUT_OF_DOMAIN = "out-of-domain";
   public static final String UNKNOWN_LEVEL = "unknown-level";
+  public static final String NOT_A_LEVEL = "not-a-level";
   public static final String NO_LABEL = "no-label";
   public static final String BAD_LABEL = "bad-label";
+  public static final String BAD_KEY = "bad-key";
+  public static final String OVER_LIMIT = "over-limit";
+  public static final String DELETED = "deleted";
+  public static final String NO_ROW = "no-row";
+  public static final String NO_REGISTRY = "no-registry";
+  public static final String UNKNOWN_SCHEMA = "unknown-schema";
+  public static final String BAD_SCHEMA = "bad-schema";
+  public static final String UNSUPPORTED_FORMAT = "unsupported-format";
+  public static final String NOT_AVRO = "not-avro";
 
   private static final long serialVersionUID = 1;
   private static final int LONGEST_QUOTE = 40;

@@ -4,7 +4,10 @@ import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Features.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,16 +17,24 @@ import org.jspecify.annotations.Nullable;
  */
 final class Slots {
   private static final int UNSEEN = Integer.MAX_VALUE;
+  private static final int NULL = UNSEEN - 1;
+  private static final int MOST_SPELLINGS = 1_024;
+  private static final int LONGEST_SPELLING = 256;
 
   private final Features features;
   private final Field[] fields;
   private final List<String> names = new ArrayList<>();
+  private final FieldPath root;
   private final double[] raw;
 
   /** How deep each value was. The shallowest, a literal key, wins. */
   private final int[] depths;
 
   private final @Nullable Rejection[] problems;
+
+  /** The classes of labels as they were written, since the same few come again and again. */
+  private final Map<String, String> classes = new HashMap<>();
+
   private String label = "";
   private @Nullable String id;
 
@@ -33,9 +44,14 @@ final class Slots {
     features.fields().forEach(field -> names.add(field.name()));
     names.add(labelField);
     names.add(idField);
+    root = FieldPath.of(names);
     raw = new double[features.dimension()];
     depths = new int[names.size()];
     problems = new Rejection[names.size()];
+  }
+
+  FieldPath root() {
+    return root;
   }
 
   List<String> names() {
@@ -73,7 +89,8 @@ final class Slots {
   }
 
   void putNumber(int column, double value) {
-    raw[column] = value;
+    // Adding zero turns -0.0 into 0.0, on which parsers and formats disagree.
+    raw[column] = value + 0.0;
   }
 
   /** Puts a level, the label or the id. */
@@ -91,9 +108,13 @@ final class Slots {
     }
   }
 
-  /** Takes back a claim on a feature whose value is null, which is the same as absent. */
+  /** A null feature counts as absent. */
   void putNull(int slot) {
-    depths[slot] = UNSEEN;
+    if (slot < fields.length) {
+      depths[slot] = NULL;
+    } else {
+      putText(slot, "");
+    }
   }
 
   /** Keeps a slot's first problem, unless that is a gap which marginalising would forgive. */
@@ -109,9 +130,19 @@ final class Slots {
         || problem.reason().equals(Rejection.UNKNOWN_LEVEL);
   }
 
+  /** Whether the record has a feature or label, even a null one, with a name not among these. */
+  boolean sawFieldOutside(Set<String> others) {
+    for (int slot = 0; slot <= fields.length; slot++) {
+      if (depths[slot] != UNSEEN && !others.contains(names.get(slot))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   boolean hasFeatures() {
     for (int slot = 0; slot < fields.length; slot++) {
-      if (depths[slot] != UNSEEN) {
+      if (depths[slot] < NULL) {
         return true;
       }
     }
@@ -121,9 +152,10 @@ final class Slots {
   /** Fills the row with every feature, or throws a {@link Rejection}. */
   void completeRow(double[] row) {
     for (int slot = 0; slot < fields.length; slot++) {
-      if (depths[slot] == UNSEEN) {
+      if (depths[slot] >= NULL) {
         throw new Rejection(
-            Rejection.MISSING_FEATURE, "feature '" + names.get(slot) + "' is missing");
+            Rejection.MISSING_FEATURE,
+            "feature '" + names.get(slot) + (depths[slot] == NULL ? "' is null" : "' is missing"));
       }
       throwProblem(slot);
     }
@@ -134,7 +166,7 @@ final class Slots {
   void partialRow(double[] row) {
     for (int slot = 0; slot < fields.length; slot++) {
       Rejection problem = problems[slot];
-      if (depths[slot] == UNSEEN) {
+      if (depths[slot] >= NULL) {
         int offset = fields[slot].offset();
         Arrays.fill(raw, offset, offset + fields[slot].width(), Double.NaN);
       } else if (problem != null && !isGap(problem)) {
@@ -146,7 +178,14 @@ final class Slots {
 
   String label() {
     throwProblem(fields.length);
-    return Labels.canonical(names.get(fields.length), label);
+    String known = classes.get(label);
+    if (known == null) {
+      known = Labels.canonical(names.get(fields.length), label);
+      if (classes.size() < MOST_SPELLINGS && label.length() <= LONGEST_SPELLING) {
+        classes.put(label, known);
+      }
+    }
+    return known;
   }
 
   @Nullable String id() {

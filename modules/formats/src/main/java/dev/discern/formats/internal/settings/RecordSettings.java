@@ -4,10 +4,21 @@ import dev.discern.core.InputException;
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Transform;
 import dev.discern.formats.internal.records.Labels;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.List;
+import java.util.Locale;
 
-/** Which fields of a record are its features, label and id. */
+/** How records are read, and which of their fields are the features, label and id. */
 public final class RecordSettings {
+  /** How the bytes of a record key become an id. */
+  public enum KeyFormat {
+    AUTO,
+    STRING,
+    INT,
+    LONG
+  }
+
   public static final Setting<String> FEATURES =
       Setting.text(
           "features",
@@ -36,14 +47,44 @@ public final class RecordSettings {
   public static final Setting<String> ID_FIELD =
       Setting.text(
           "id.field", "id", "The field that holds the id. Without it, the record key is the id.");
+  public static final Setting<KeyFormat> KEY_FORMAT =
+      new Setting<>(
+          "key.format",
+          "auto",
+          "How a [record key](records.md#keys) becomes an id: `auto`, `string`, `int` or `long`.",
+          RecordSettings::parseKeyFormat);
   public static final Setting<List<String>> INCLUDE =
       new Setting<>(
           "output.include",
           "",
           "Comma-separated fields of an observation to copy to its prediction.",
           RecordSettings::parseIncluded);
+  public static final Setting<List<String>> REGISTRY_URL =
+      new Setting<>(
+          "schema.registry.url",
+          "",
+          "The [schema registry](records.md#schema-registry) for framed Avro and JSON. Several URLs, separated by commas, are tried in turn.",
+          RecordSettings::parseUrls);
+  public static final Setting<String> REGISTRY_USER =
+      Setting.text(
+          "schema.registry.user",
+          "",
+          "The user or API key for the registry's basic authentication.");
+  public static final Setting<String> REGISTRY_PASSWORD =
+      Setting.text("schema.registry.password", "", "The password or API secret of that user.");
   static final List<Setting<?>> ALL =
-      List.of(FEATURES, TRANSFORM, LEVELS, MISSING, LABEL_FIELD, ID_FIELD, INCLUDE);
+      List.of(
+          FEATURES,
+          TRANSFORM,
+          LEVELS,
+          MISSING,
+          LABEL_FIELD,
+          ID_FIELD,
+          KEY_FORMAT,
+          INCLUDE,
+          REGISTRY_URL,
+          REGISTRY_USER,
+          REGISTRY_PASSWORD);
 
   private static final List<String> PREDICTION_FIELDS =
       List.of(
@@ -78,6 +119,35 @@ public final class RecordSettings {
           "'" + label + "' is both the label and a feature; take it out of the setting features");
     }
     return features;
+  }
+
+  private static KeyFormat parseKeyFormat(String value) {
+    try {
+      return KeyFormat.valueOf(value.toUpperCase(Locale.ROOT));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("one of auto, string, int, long", e);
+    }
+  }
+
+  private static List<String> parseUrls(String value) {
+    // The usual complaint about a setting repeats its value, which here would hold a password.
+    if (value.contains("@")) {
+      throw new InputException(
+          "Setting schema.registry.url must not hold credentials; give them as schema.registry.user and schema.registry.password");
+    }
+    List<String> urls = names(value);
+    if (!urls.stream().allMatch(RecordSettings::isHttpUrl)) {
+      throw new IllegalArgumentException("a URL such as https://registry:8081");
+    }
+    return urls.stream().map(url -> url.replaceAll("/+$", "")).toList();
+  }
+
+  private static boolean isHttpUrl(String url) {
+    try {
+      return url.matches("(?i)https?://[^/?#]+(/[^?#]*)?") && new URI(url).getPort() <= 65_535;
+    } catch (URISyntaxException e) {
+      return false;
+    }
   }
 
   private static List<String> parseLevels(String value) {

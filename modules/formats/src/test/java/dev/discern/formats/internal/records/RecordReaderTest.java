@@ -77,4 +77,72 @@ class RecordReaderTest {
     row(reader, "{'b.x':1}");
     assertThat(reader.included()).isNull();
   }
+
+  @Test
+  void textAndBooleansAreNumbers() {
+    RecordReader reader = reader("features=a,b,v[4]");
+    assertThat(row(reader, "{'a':'5.1','b':true,'v':[' +.5 ','1e3',false,'True']}"))
+        .containsExactly(5.1, 1, 0.5, 1000, 0, 1);
+    assertThat(row(reader, "\uFEFF{'a':1,'b':2,'v':[3,4,5,6]}")).containsExactly(1, 2, 3, 4, 5, 6);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "{'x':'2d'}|not-numeric|the text '2d'",
+        "{'x':'0x10'}|not-numeric|0x10",
+        "{'x':'1,5'}|not-numeric|1,5",
+        "{'x':{}}|not-numeric|an object",
+        "{'x':''}|missing-feature|'x'",
+        "{'x':null}|missing-feature|'x' is null",
+        "{'x':NaN}|not-finite|NaN",
+        "{'x':'-Infinity'}|not-finite|Infinity",
+        "{'x':1e31}|too-large|limit",
+        "{'x':1}{}|not-json|more after",
+        "[1]|not-json|not a JSON object",
+        "{'x':01}|not-json|zero"
+      })
+  void badValuesNameTheirFault(String record, String reason, String cause) {
+    assertRejected(() -> row(reader("features=x"), record), reason, cause);
+  }
+
+  @Test
+  void aLiteralKeyWinsOverANestedOne() {
+    RecordReader reader = reader("features=a.b");
+    assertThat(row(reader, "{'a':{'b':1}}")).containsExactly(1);
+    assertThat(row(reader, "{'a.b':2,'a':{'b':1}}")).containsExactly(2);
+    assertThat(row(reader, "{'a':{'b':'bad'},'a.b':2}")).containsExactly(2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,1", "1.0,1", "1.10,1.10", "1e+05,100000", "1E5,1E5", "2.5e1,25", "true,true"})
+  void aBareLabelIsTheClassOfTheSameText(String text, String expected) {
+    RecordReader reader = reader("features=x");
+    assertThat(reader.readLabelled(json("{'label':" + text + "}"))).isFalse();
+    assertThat(reader.label()).isEqualTo(Labels.canonical("label", text)).isEqualTo(expected);
+  }
+
+  @Test
+  void labelsAreComposedAndWellFormed() {
+    assertThat(Labels.canonical("label", "e\u0301")).isEqualTo("é");
+    assertRejected(() -> Labels.canonical("label", "a\ud800"), "bad-label", "Unicode");
+  }
+
+  @Test
+  void limitsAreNamed() {
+    RecordReader reader = reader("features=x");
+    String deep = "[".repeat(99) + "]".repeat(99);
+    String name = "n".repeat(1024);
+    assertThat(row(reader, "{'x':1,'id':'" + name + "','" + name + "':" + deep + "}"))
+        .containsExactly(1);
+    assertRejected(() -> row(reader, "{'x':1,'y':[" + deep + "]}"), "over-limit", "100 levels");
+    assertRejected(() -> row(reader, "{'x':1,'n" + name + "':1}"), "over-limit", "1024 bytes");
+    assertRejected(
+        () -> row(reader, "{'x':1,'id':'n" + name + "'}"), "over-limit", "1024 characters");
+    assertRejected(
+        () -> row(reader, "{'x':" + "1".repeat(1001) + "}"), "over-limit", "1000 digits");
+    assertRejected(() -> reader.read(new byte[(16 << 20) + 1]), "over-limit", "16777216 bytes");
+  }
 }

@@ -1,0 +1,163 @@
+package dev.discern.formats.internal.records;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import java.io.ByteArrayOutputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.apache.avro.AvroRuntimeException;
+import org.apache.avro.Schema;
+import org.apache.avro.io.BinaryDecoder;
+import org.apache.avro.io.DecoderFactory;
+
+/**
+ * Turns one Avro datum into plain JSON by its writer's schema, so that fields are found by name
+ * whatever the version. It drives Avro's decoder itself, because a datum reader allocates whatever
+ * a damaged length asks for.
+ */
+final class AvroToJson {
+  /** Nulls and empty records take no bytes, so a few bytes could otherwise claim billions. */
+  private static final int FREE_VALUES = 65_536;
+
+  private static final int VALUES_PER_BYTE = 16;
+
+  private final BinaryDecoder in;
+  private final int length;
+  private final long mostValues;
+  private final ByteArrayOutputStream buffer = new ByteArrayOutputStream();
+  private final JsonGenerator out;
+  private long values;
+
+  private AvroToJson(byte[] bytes, int offset) throws IOException {
+    length = bytes.length - offset;
+    mostValues = FREE_VALUES + (long) VALUES_PER_BYTE * length;
+    in = DecoderFactory.get().binaryDecoder(bytes, offset, length, null);
+    out = Json.FACTORY.createGenerator(buffer);
+    out.disable(JsonWriteFeature.WRITE_NAN_AS_STRINGS.mappedFeature());
+  }
+
+  /** The datum that fills the bytes from the offset on, or a {@link Rejection}. */
+  static byte[] convert(byte[] bytes, int offset, Schema schema, int schemaId) {
+    try {
+      return new AvroToJson(bytes, offset).datum(schema);
+    } catch (IOException | AvroRuntimeException | UnsupportedOperationException e) {
+      throw new Rejection(
+          Rejection.NOT_AVRO,
+          "the value does not fit Avro schema "
+              + schemaId
+              + ": "
+              + (e instanceof EOFException ? "it ends too soon" : e.getMessage()));
+    }
+  }
+
+  private byte[] datum(Schema schema) throws IOException {
+    try (out) {
+      value(schema, 0);
+    }
+    if (!in.isEnd()) {
+      throw new IOException("there is more after the datum");
+    }
+    return buffer.toByteArray();
+  }
+
+  private void value(Schema schema, int depth) throws IOException {
+    if (depth > Limits.NESTING) {
+      throw Limits.tooDeep();
+    }
+    if (++values > mostValues) {
+      throw Limits.passed("the Avro datum expands beyond", mostValues, "values for its size");
+    }
+    Limits.checkSize(buffer.size());
+    switch (schema.getType()) {
+      case NULL -> out.writeNull();
+      case BOOLEAN -> out.writeBoolean(in.readBoolean());
+      case INT -> out.writeNumber(in.readInt());
+      case LONG -> out.writeNumber(in.readLong());
+      // A float becomes its shortest decimal, as it does in JSON or in a file of the same rows.
+      case FLOAT -> out.writeNumber(in.readFloat());
+      case DOUBLE -> out.writeNumber(in.readDouble());
+      case STRING -> out.writeString(text());
+      case BYTES -> binary(schema, bytes(in.readLong()));
+      case FIXED -> binary(schema, bytes(schema.getFixedSize()));
+      case ENUM -> out.writeString(choose(schema.getEnumSymbols(), in.readEnum(), "an enum"));
+      case UNION -> value(choose(schema.getTypes(), in.readIndex(), "a union"), depth);
+      case ARRAY -> array(schema.getElementType(), depth + 1);
+      case MAP -> map(schema.getValueType(), depth + 1);
+      case RECORD -> fields(schema, depth + 1);
+    }
+  }
+
+  private void fields(Schema schema, int depth) throws IOException {
+    if (isVariableScaleDecimal(schema)) {
+      int scale = in.readInt();
+      Decimals.write(bytes(in.readLong()), scale, out);
+      return;
+    }
+    out.writeStartObject();
+    for (Schema.Field field : schema.getFields()) {
+      out.writeFieldName(field.name());
+      value(field.schema(), depth);
+    }
+    out.writeEndObject();
+  }
+
+  private static boolean isVariableScaleDecimal(Schema schema) {
+    return schema.getFullName().equals(Decimals.VARIABLE_SCALE)
+        && schema.getFields().stream()
+            .map(field -> field.schema().getType())
+            .toList()
+            .equals(List.of(Schema.Type.INT, Schema.Type.BYTES));
+  }
+
+  private void array(Schema elements, int depth) throws IOException {
+    out.writeStartArray();
+    for (long block = in.readArrayStart(); block != 0; block = in.arrayNext()) {
+      for (long i = 0; i < block; i++) {
+        value(elements, depth);
+      }
+    }
+    out.writeEndArray();
+  }
+
+  private void map(Schema elements, int depth) throws IOException {
+    out.writeStartObject();
+    for (long block = in.readMapStart(); block != 0; block = in.mapNext()) {
+      for (long i = 0; i < block; i++) {
+        out.writeFieldName(text());
+        value(elements, depth);
+      }
+    }
+    out.writeEndObject();
+  }
+
+  private void binary(Schema schema, byte[] bytes) throws IOException {
+    if ("decimal".equals(schema.getProp("logicalType"))) {
+      Decimals.write(
+          bytes, schema.getObjectProp("scale") instanceof Integer scale ? scale : 0, out);
+    } else {
+      out.writeBinary(bytes);
+    }
+  }
+
+  private String text() throws IOException {
+    return new String(bytes(in.readLong()), StandardCharsets.UTF_8);
+  }
+
+  private byte[] bytes(long count) throws IOException {
+    if (count < 0 || count > length) {
+      throw new IOException("a field claims " + count + " bytes of the " + length + " there are");
+    }
+    byte[] bytes = new byte[(int) count];
+    in.readFixed(bytes);
+    return bytes;
+  }
+
+  private static <T> T choose(List<T> choices, int index, String what) throws IOException {
+    if (index < 0 || index >= choices.size()) {
+      throw new IOException(what + " of " + choices.size() + " has no member " + index);
+    }
+    return choices.get(index);
+  }
+}

@@ -1,0 +1,173 @@
+package dev.discern.formats.internal.records;
+
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
+/**
+ * A cursor over the plainest JSON tokens. Each method that consumes one returns false, or NaN, for
+ * anything else, valid or not.
+ */
+final class ByteScanner {
+  private static final int END = -1;
+  private static final int LONGEST_NUMBER = 64;
+
+  /** So many digits cannot overflow a long. */
+  private static final int SAFE_DIGITS = 18;
+
+  /** Powers of ten, which a double holds exactly up to 1e22. */
+  private static final double[] POWERS = {
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17
+  };
+
+  private byte[] bytes = {};
+  private int at;
+
+  void start(byte[] json) {
+    bytes = json;
+    at = 0;
+  }
+
+  int position() {
+    return at;
+  }
+
+  boolean atEnd() {
+    return peek() == END;
+  }
+
+  /** Passes white space and returns the next byte. */
+  int peek() {
+    int next = byteAt(at);
+    while (next <= ' ' && (next == ' ' || next == '\n' || next == '\r' || next == '\t')) {
+      next = byteAt(++at);
+    }
+    return next;
+  }
+
+  boolean take(char expected) {
+    boolean found = peek() == expected;
+    at += found ? 1 : 0;
+    return found;
+  }
+
+  /** Consumes exactly these bytes, with no white space before them. */
+  boolean take(byte[] expected) {
+    if (expected.length > bytes.length - at) {
+      return false;
+    }
+    for (int i = 0; i < expected.length; i++) {
+      if (bytes[at + i] != expected[i]) {
+        return false;
+      }
+    }
+    at += expected.length;
+    return true;
+  }
+
+  /** Consumes a string with no escapes, all of whose characters are in the basic plane. */
+  boolean string() {
+    if (!take('"')) {
+      return false;
+    }
+    for (int i = at; ; ) {
+      int next = byteAt(i++);
+      if (next == '"') {
+        at = i;
+        return true;
+      } else if (next >= 0x80) {
+        int more = continuations(next, i);
+        if (more == 0) {
+          return false;
+        }
+        i += more;
+      } else if (next < ' ' || next == '\\') {
+        return false;
+      }
+    }
+  }
+
+  /** How many bytes complete a well-formed UTF-8 sequence of two or three; otherwise 0. */
+  private int continuations(int lead, int i) {
+    int second = byteAt(i);
+    if (lead < 0xC2 || lead > 0xEF || (second & 0xC0) != 0x80) {
+      return 0;
+    }
+    if (lead < 0xE0) {
+      return 1;
+    }
+    boolean overlongOrSurrogate = lead == 0xE0 ? second < 0xA0 : lead == 0xED && second >= 0xA0;
+    return !overlongOrSurrogate && (byteAt(i + 1) & 0xC0) == 0x80 ? 2 : 0;
+  }
+
+  /** Consumes a number, with no white space before it, and returns the nearest double. */
+  double number() {
+    boolean negative = byteAt(at) == '-';
+    int first = negative ? at + 1 : at;
+    int i = first;
+    long significand = 0;
+    for (int next = byteAt(i); isDigit(next); next = byteAt(++i)) {
+      significand = significand * 10 + (next - '0');
+    }
+    int digits = i - first;
+    if (digits == 0 || (digits > 1 && bytes[first] == '0')) {
+      return Double.NaN;
+    }
+    int decimals = 0;
+    if (byteAt(i) == '.') {
+      for (int next = byteAt(++i); isDigit(next); next = byteAt(++i)) {
+        significand = significand * 10 + (next - '0');
+        decimals++;
+      }
+      if (decimals == 0) {
+        return Double.NaN;
+      }
+    }
+    if ((byteAt(i) | 0x20) == 'e') {
+      return withExponent(i + 1);
+    }
+    if (digits + decimals > SAFE_DIGITS || significand > 1L << 53) {
+      return inexact(i);
+    }
+    // Both operands are exact, so the one division rounds correctly (Clinger's fast path).
+    double magnitude = (double) significand / POWERS[decimals];
+    at = i;
+    return negative ? -magnitude : magnitude;
+  }
+
+  private double withExponent(int start) {
+    int first = byteAt(start) == '-' || byteAt(start) == '+' ? start + 1 : start;
+    int end = first;
+    while (isDigit(byteAt(end))) {
+      end++;
+    }
+    return end == first ? Double.NaN : inexact(end);
+  }
+
+  private double inexact(int end) {
+    int start = at;
+    at = end;
+    return end - start > LONGEST_NUMBER
+        ? Double.NaN
+        : JavaDoubleParser.parseDouble(bytes, start, end - start);
+  }
+
+  /** What was consumed since the position. */
+  byte[] bytesSince(int start) {
+    return Arrays.copyOfRange(bytes, start, at);
+  }
+
+  /** The token that was consumed since the position, without its quotes. */
+  String textSince(int start) {
+    int quote = bytes[start] == '"' ? 1 : 0;
+    return new String(bytes, start + quote, at - start - 2 * quote, StandardCharsets.UTF_8);
+  }
+
+  private int byteAt(int i) {
+    return i < bytes.length ? bytes[i] & 0xFF : END;
+  }
+
+  private static boolean isDigit(int c) {
+    return c >= '0' && c <= '9';
+  }
+}

@@ -1,0 +1,197 @@
+package dev.discern.formats.internal.records;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.discern.core.internal.features.Features.Field;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fills the slots straight from the bytes of an ordinary record, with no allocation for keys or
+ * numbers. It gives up on anything unusual or wrong and leaves that to {@link GeneralParser}, whose
+ * results it must match.
+ */
+final class FastParser {
+  private static final int DEEPEST = 16;
+  private static final int LONGEST_KEY = 128;
+  private static final int MOST_GUESSES = 32_768;
+  private static final byte[] TRUE = "true".getBytes(US_ASCII);
+  private static final byte[] FALSE = "false".getBytes(US_ASCII);
+  private static final byte[] NULL = "null".getBytes(US_ASCII);
+  private static final byte[] QUOTE = {'"'};
+
+  /** A key, in its quotes, and where it leads among the slots and among the included fields. */
+  private record Key(
+      @Nullable Key parent,
+      byte[] quoted,
+      @Nullable FieldPath wanted,
+      @Nullable FieldPath included) {}
+
+  private final Slots slots;
+  private final Includes includes;
+  private final Key root;
+  private final ByteScanner in = new ByteScanner();
+
+  /** The keys of the last record, in order: producers seldom change it. */
+  private final List<Key> guesses = new ArrayList<>();
+
+  private int keysRead;
+
+  FastParser(Slots slots, Includes includes) {
+    this.slots = slots;
+    this.includes = includes;
+    root = new Key(null, new byte[0], slots.root(), includes.root());
+  }
+
+  /** Returns false when it gives up, which leaves the slots and included fields half filled. */
+  boolean parse(byte[] json) {
+    in.start(json);
+    keysRead = 0;
+    return object(root, 0) && in.atEnd();
+  }
+
+  private boolean object(@Nullable Key parent, int depth) {
+    if (depth > DEEPEST || !in.take('{')) {
+      return false;
+    }
+    if (in.take('}')) {
+      return true;
+    }
+    do {
+      Key key = key(parent);
+      if (key == null || !in.take(':') || !member(key, depth)) {
+        return false;
+      }
+    } while (in.take(','));
+    return in.take('}');
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private @Nullable Key key(@Nullable Key parent) {
+    int index = keysRead++;
+    if (in.peek() == '"' && index < guesses.size()) {
+      Key guess = guesses.get(index);
+      if (guess.parent() == parent && in.take(guess.quoted())) {
+        return guess;
+      }
+    }
+    int start = in.position();
+    if (index == MOST_GUESSES || !in.string() || in.position() - start > LONGEST_KEY) {
+      return null;
+    }
+    String name = in.textSince(start);
+    Key key =
+        parent == null
+            ? new Key(null, in.bytesSince(start), null, null)
+            : new Key(
+                parent,
+                in.bytesSince(start),
+                child(parent.wanted(), name),
+                child(parent.included(), name));
+    if (index < guesses.size()) {
+      guesses.set(index, key);
+    } else {
+      guesses.add(key);
+    }
+    return key;
+  }
+
+  private static @Nullable FieldPath child(@Nullable FieldPath place, String name) {
+    return place == null ? null : place.child(name);
+  }
+
+  private static int slot(@Nullable FieldPath place) {
+    return place == null ? -1 : place.slot();
+  }
+
+  private boolean member(Key key, int depth) {
+    int slot = slot(key.wanted());
+    int included = slot(key.included());
+    int first = in.peek();
+    if (first == '{') {
+      return slot < 0 && included < 0 && object(key, depth + 1);
+    }
+    int start = in.position();
+    boolean claimed = slot >= 0 && slots.claim(slot, depth);
+    if (!(claimed ? fill(slot) : skip(depth))) {
+      return false;
+    }
+    if (included >= 0) {
+      includes.put(included, depth, in.bytesSince(start));
+    }
+    // An included array may hold line breaks, which the general parser takes out.
+    return included < 0 || first != '[';
+  }
+
+  private boolean fill(int slot) {
+    if (in.take(NULL)) {
+      slots.putNull(slot);
+      return true;
+    }
+    Field field = slots.field(slot);
+    if (field != null && !field.categorical()) {
+      return field.array() ? numbers(field) : number(field.offset());
+    }
+    int start = in.position();
+    if (!scalar()) {
+      return false;
+    }
+    slots.putText(slot, in.textSince(start));
+    return true;
+  }
+
+  private boolean numbers(Field field) {
+    for (int i = 0; i < field.width(); i++) {
+      if (!in.take(i == 0 ? '[' : ',') || !number(field.offset() + i)) {
+        return false;
+      }
+    }
+    return in.take(']');
+  }
+
+  private boolean number(int column) {
+    double value =
+        switch (in.peek()) {
+          case 't' -> in.take(TRUE) ? 1 : Double.NaN;
+          case 'f' -> in.take(FALSE) ? 0 : Double.NaN;
+          case '"' -> quotedNumber();
+          default -> in.number();
+        };
+    slots.putNumber(column, value);
+    return !Double.isNaN(value);
+  }
+
+  private double quotedNumber() {
+    double value = in.take(QUOTE) ? in.number() : Double.NaN;
+    return in.take(QUOTE) ? value : Double.NaN;
+  }
+
+  private boolean skip(int depth) {
+    if (in.peek() == '{') {
+      return object(null, depth + 1);
+    }
+    if (!in.take('[')) {
+      return scalar();
+    }
+    if (in.take(']')) {
+      return true;
+    }
+    do {
+      if (depth > DEEPEST || !skip(depth + 1)) {
+        return false;
+      }
+    } while (in.take(','));
+    return in.take(']');
+  }
+
+  private boolean scalar() {
+    return switch (in.peek()) {
+      case '"' -> in.string();
+      case 't' -> in.take(TRUE);
+      case 'f' -> in.take(FALSE);
+      case 'n' -> in.take(NULL);
+      default -> !Double.isNaN(in.number());
+    };
+  }
+}

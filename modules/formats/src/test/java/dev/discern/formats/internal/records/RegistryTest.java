@@ -1,0 +1,211 @@
+package dev.discern.formats.internal.records;
+
+import static dev.discern.formats.internal.records.Records.assertRejected;
+import static dev.discern.formats.internal.records.Records.json;
+import static dev.discern.formats.internal.records.Records.reader;
+import static dev.discern.formats.internal.records.Records.settings;
+import static dev.discern.formats.internal.records.StandInRegistry.frame;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.discern.core.InputException;
+import dev.discern.formats.internal.registry.RegistryUnavailableException;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Settings;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.Schema;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RegistryTest {
+  static final String RICH =
+      """
+      {'type':'record','name':'Rich','fields':[
+        {'name':'id','type':'long'},
+        {'name':'x','type':['null','float']},
+        {'name':'y','type':{'type':'bytes','logicalType':'decimal','precision':9,'scale':2}},
+        {'name':'a','type':{'type':'record','name':'A','fields':[
+          {'name':'b','type':{'type':'record','name':'io.debezium.data.VariableScaleDecimal',
+            'fields':[{'name':'scale','type':'int'},{'name':'value','type':'bytes'}]}}]}},
+        {'name':'v','type':{'type':'array','items':'double'}},
+        {'name':'c','type':'boolean'},
+        {'name':'note','type':{'type':'map','values':{'type':'fixed','name':'F','size':1}}},
+        {'name':'next','type':['null','Rich']},
+        {'name':'label','type':{'type':'enum','name':'L','symbols':['p','q']}}]}
+      """;
+  static final String RICH_DATUM =
+      "{'id':7,'x':{'float':5.1},'y':'\\u0004\\u00d2','a':{'b':{'scale':1,'value':'\\u00ff'}},"
+          + "'v':[1.5,2],'c':true,'note':{'k':'a'},'next':null,'label':'q'}";
+  private static final String SIMPLE =
+      "{'type':'record','name':'R','fields':[{'name':'x','type':%s}]}";
+
+  private final StandInRegistry registry = new StandInRegistry();
+  private final Settings settings =
+      settings("features=x", "schema.registry.url=" + registry.url() + "/");
+  private final RecordReader reader = new RecordReader(settings);
+  private final byte[] three = frame(1, registry.register(1, SIMPLE.formatted("'int'")), "{'x':3}");
+
+  @AfterEach
+  void stop() {
+    registry.close();
+  }
+
+  private static double[] read(RecordReader reader, byte[] value) {
+    reader.read(value);
+    return reader.row();
+  }
+
+  @Test
+  void everyAvroTypeIsRead() {
+    RecordReader rich =
+        new RecordReader(
+            settings.with(Map.of("features", "x,y,a.b,v[2],c", "output.include", "note")));
+    assertThat(read(rich, frame(2, registry.register(2, RICH), RICH_DATUM)))
+        .containsExactly(5.1, 12.34, -0.1, 1.5, 2, 1);
+    assertThat(rich.id()).isEqualTo("7");
+    assertThat(rich.label()).isEqualTo("q");
+    assertThat(rich.included()).isEqualTo(json("'note':{'k':'YQ=='}"));
+  }
+
+  @Test
+  void writersEvolveAndEachSchemaIsFetchedOnce() {
+    Schema second =
+        registry.register(
+            2,
+            "{'type':'record','name':'R','fields':[{'name':'new','type':'string'},{'name':'x','type':['null','double']}]}");
+    registry.serve("/schemas/ids/3", Map.of("schemaType", "JSON", "schema", "{}"));
+    for (int i = 0; i < 3; i++) {
+      assertThat(read(reader, three)).containsExactly(3);
+      assertThat(read(reader, frame(2, second, "{'new':'n','x':{'double':0.1}}")))
+          .containsExactly(0.1);
+      assertThat(read(reader, frame(3, json("{'x':4}")))).containsExactly(4);
+      assertThat(read(reader, json("{'x':5}"))).containsExactly(5);
+    }
+    assertThat(registry.requests)
+        .containsExactly("/schemas/ids/1", "/schemas/ids/2", "/schemas/ids/3");
+  }
+
+  @Test
+  void changeEventsAndReferencesAreFollowed() {
+    String event =
+        "{'type':'record','name':'E','fields':[{'name':'before','type':['null','R']},"
+            + "{'name':'after','type':['null','R']},{'name':'op','type':'string'}]}";
+    registry.serve(
+        "/schemas/ids/2",
+        Map.of(
+            "schema",
+            event.replace('\'', '"'),
+            "references",
+            List.of(Map.of("name", "R", "subject", "a b/c", "version", 4))));
+    byte[] created = frame(2, new byte[] {0, 2, 6, 2, 'c'});
+    assertRejected(() -> new RecordReader(settings).read(created), "bad-schema", "subject 'a b/c'");
+    registry.serve(
+        "/subjects/a%20b%2Fc/versions/4",
+        Map.of("schema", SIMPLE.formatted("'int'").replace('\'', '"')));
+    assertThat(read(reader, created)).containsExactly(3);
+    assertThat(reader.readLabelled(frame(2, new byte[] {2, 6, 0, 2, 'd'}))).isFalse();
+    assertThat(reader.withdrawn()).isTrue();
+  }
+
+  @Test
+  void framedKeysAreIds() {
+    assertThat(reader.keyText(ByteBuffer.allocate(8).putLong(42).array())).isEqualTo("42");
+    assertThat(registry.requests).isEmpty();
+    assertThat(reader.keyText(frame(1, new byte[] {84}))).isEqualTo("42");
+    assertThat(reader.keyText(frame(2, registry.register(2, "'string'"), "'42'"))).isEqualTo("42");
+    assertThat(reader.keyText(ByteBuffer.allocate(8).putLong(1L << 40).array()))
+        .isEqualTo(Long.toString(1L << 40));
+    registry.status = 503;
+    assertThatThrownBy(() -> reader.keyText(frame(3, new byte[1])))
+        .isInstanceOf(RegistryUnavailableException.class);
+  }
+
+  @Test
+  void unusableSchemasAreRejections() {
+    registry.serve("/schemas/ids/2", Map.of("schemaType", "PROTOBUF", "schema", "message M {}"));
+    registry.serve("/schemas/ids/3", Map.of("schema", "{\"type\":\"nothing\"}"));
+    assertRejected(() -> reader.read(frame(2, new byte[1])), "unsupported-format", "Protobuf");
+    assertRejected(() -> reader.read(frame(3, new byte[1])), "bad-schema", "schema 3");
+    assertRejected(() -> reader.read(frame(4, new byte[1])), "unknown-schema", "no schema 4");
+    assertRejected(() -> reader("features=x").read(three), "no-registry", "schema.registry.url");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "'double'|0102|not-avro|ends too soon",
+        "'int'|0202|not-avro|more after",
+        "'string'|feffffff0f|not-avro|claims 2147483647 bytes",
+        "'bytes'|01|not-avro|claims -1 bytes",
+        "['null','int']|08|not-avro|no member 4",
+        "{'type':'array','items':'null'}|feffff0f00|over-limit|values",
+        "'R'|00|over-limit|100 levels"
+      })
+  void damagedDataIsRefusedBeforeItIsAllocated(
+      String type, String datum, String reason, String cause) {
+    registry.register(2, SIMPLE.formatted(type));
+    assertRejected(() -> reader.read(frame(2, HexFormat.of().parseHex(datum))), reason, cause);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {302, 403, 429, 500, 503})
+  void aFailingRegistryMeansRetry(int status) {
+    registry.status = status;
+    assertThatThrownBy(() -> reader.read(three))
+        .isInstanceOf(RegistryUnavailableException.class)
+        .hasMessageContaining("HTTP " + status);
+    registry.status = 200;
+    assertThat(read(reader, three)).containsExactly(3);
+  }
+
+  @Test
+  void aSilentRegistryTimesOutAndTheNextIsTried() throws IOException {
+    try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      String urls = "http://127.0.0.1:" + silent.getLocalPort() + "," + registry.url();
+      RecordReader two = new RecordReader(settings.with(RecordSettings.REGISTRY_URL, urls));
+      assertThatThrownBy(() -> two.read(three))
+          .isInstanceOf(RegistryUnavailableException.class)
+          .hasMessageContaining("timed out");
+      assertThat(read(two, three)).containsExactly(3);
+    }
+  }
+
+  @Test
+  void cachedSchemasOutliveTheRegistry() {
+    reader.read(three);
+    registry.close();
+    assertThat(read(reader, three)).containsExactly(3);
+    assertThatThrownBy(() -> reader.read(frame(2, new byte[1])))
+        .isInstanceOf(RegistryUnavailableException.class);
+  }
+
+  @Test
+  void credentialsAreSentAndNeverShown() {
+    registry.authorization = "Basic bWU6c2VzYW1l";
+    Settings user = settings.with(RecordSettings.REGISTRY_USER, "me");
+    Settings right = user.with(RecordSettings.REGISTRY_PASSWORD, "sesame");
+    assertThat(read(new RecordReader(right), three)).containsExactly(3);
+    assertThat(right.provenance().values()).doesNotContain("sesame");
+    assertThatThrownBy(
+            () ->
+                new RecordReader(user.with(RecordSettings.REGISTRY_PASSWORD, "barley")).read(three))
+        .isInstanceOf(RegistryUnavailableException.class)
+        .hasMessageContaining("schema.registry.password")
+        .hasMessageNotContaining("barley");
+    assertThatThrownBy(
+            () -> settings("schema.registry.url=" + registry.url().replace("//", "//me:sesame@")))
+        .isInstanceOf(InputException.class)
+        .hasMessageNotContaining("sesame");
+  }
+}
