@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.discern.cli.broker.BrokerCommand;
 import dev.discern.cli.demo.DemoCommand;
+import dev.discern.cli.files.EvaluateCommand;
 import dev.discern.cli.files.FitCommand;
 import dev.discern.cli.files.InitCommand;
 import dev.discern.cli.files.PredictCommand;
@@ -36,6 +37,7 @@ import picocli.CommandLine.ScopeType;
       TailCommand.class,
       FitCommand.class,
       PredictCommand.class,
+      EvaluateCommand.class,
     })
 public final class Main {
   private Main() {}

@@ -1,22 +1,24 @@
 package dev.discern.cli.files;
 
 import dev.discern.cli.BaseCommand;
-import dev.discern.cli.LabelOption;
-import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.cli.DataOptions;
+import dev.discern.core.internal.learn.Batch;
+import dev.discern.core.internal.learn.Plan;
+import dev.discern.core.internal.learn.Standing;
 import dev.discern.formats.internal.model.ModelFile;
 import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.formats.internal.settings.ModelSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.formats.internal.table.ExampleFile;
 import java.nio.file.Path;
+import java.util.Comparator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(name = "fit", description = "Fits a model to a data file, with no broker.")
 public final class FitCommand extends BaseCommand {
-  @Parameters(paramLabel = "DATA", description = "A data file, or - for standard input.")
-  private String data = "";
+  @Mixin private DataOptions data = new DataOptions();
 
   @Option(
       names = "--out",
@@ -25,23 +27,30 @@ public final class FitCommand extends BaseCommand {
       description = "The model file to write.")
   private String target = "";
 
-  @Mixin private LabelOption label = new LabelOption();
-
   @Override
-  protected void run(Settings settings) {
-    try (ExampleFile file = ExampleFile.open(data, label.apply(settings), true)) {
-      MomentSet moments = new MomentSet(file.features().dimension());
+  protected void run(Settings given) {
+    try (ExampleFile file = data.open(ModelSettings.forBatch(given), true)) {
+      Plan plan = ModelSettings.planForFile(file.settings());
+      Batch batch = new Batch(plan);
+      ClassLimit limit = new ClassLimit(file.settings(), plan);
       while (file.next()) {
-        moments.add(file.label(), file.row());
+        limit.admit(file.label());
+        batch.add(file.label(), file.row());
       }
       say(file.skippedNote());
-      TrainedModel model = TrainedModel.fit(1, moments, file.settings());
+      TrainedModel model =
+          TrainedModel.fit(1, batch.knowledge(), batch.standings(), file.settings(), null);
       ModelFile.write(model, Path.of(target));
-      model.classifier().notes().forEach(this::say);
+      model.notes().forEach(this::say);
+      model.standings().stream()
+          .filter(Standing::candidate)
+          .max(Comparator.comparingDouble(Standing::weight))
+          .ifPresent(
+              leader -> say("Cross-validation gives the most weight to " + leader.name() + "."));
       say(
           "Fitted %s to %d rows of %d classes and wrote %s"
               .formatted(
-                  model.classifier().kind(), model.examples(), moments.classes().size(), target));
+                  model.kind(), model.examples(), model.classifier().classes().size(), target));
     }
   }
 }

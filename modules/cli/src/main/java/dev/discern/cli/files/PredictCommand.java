@@ -2,20 +2,22 @@ package dev.discern.cli.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.cli.BaseCommand;
-import dev.discern.core.InputException;
-import dev.discern.core.internal.model.Scorer;
+import dev.discern.cli.DataOptions;
 import dev.discern.formats.internal.model.ModelFile;
 import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.records.PredictionWriter;
-import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.ModelSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.formats.internal.table.ExampleFile;
+import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.stream.Stream;
-import org.apache.commons.csv.CSVFormat;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -31,56 +33,46 @@ public final class PredictCommand extends BaseCommand {
   @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
   private String source = "";
 
-  @Parameters(
-      index = "1",
-      paramLabel = "DATA",
-      description = "A data file, or - for standard input.")
-  private String data = "";
+  @Mixin private DataOptions data = new DataOptions();
 
   @Option(names = "--format", paramLabel = "json|csv", description = "Default: json.")
   private Format format = Format.JSON;
 
   @Override
-  protected void run(Settings given) {
+  protected void run(Settings given) throws IOException {
     TrainedModel stored = ModelFile.read(Path.of(source));
-    Settings settings = Settings.of(stored.settings()).with(given.given());
-    if (!RecordSettings.features(settings).signature().equals(stored.features().signature())) {
-      throw new InputException(
-          "The model was fitted on the features '"
-              + stored.features().signature()
-              + "'; to change them, fit it again");
-    }
-    Scorer scorer =
-        TrainedModel.fit(stored.version(), stored.moments(), settings).classifier().scorer();
-    PredictionWriter writer = new PredictionWriter();
-    try (ExampleFile file = ExampleFile.open(data, settings, false)) {
-      if (format == Format.CSV) {
-        csv("id", "class", scorer.classes().stream().map(PredictCommand::text));
-      }
-      while (file.next()) {
-        scorer.score(file.row());
-        if (format == Format.CSV) {
-          csv(
-              file.id(),
-              scorer.label(),
-              Arrays.stream(scorer.posteriors()).mapToObj(Double::toString));
+    // The rows' weights were settled when the model was fitted.
+    Settings settings =
+        stored
+            .settings()
+            .with(given.given())
+            .with(ModelSettings.HALF_LIFE, stored.settings().text(ModelSettings.HALF_LIFE));
+    PredictionWriter writer = new PredictionWriter(stored.with(settings), settings);
+    try (ExampleFile file = data.open(settings, false)) {
+      PredictionTable table =
+          format == Format.CSV ? new PredictionTable(out(), writer, settings) : null;
+      for (long rows = 1; file.next(); rows++) {
+        if (table != null) {
+          table.write(file.id(), file.row(), Map.of());
         } else {
-          out().println(new String(writer.write(file.id(), scorer, stored.version()), UTF_8));
+          out()
+              .println(new String(writer.predict(file.id(), file.row(), members(Map.of())), UTF_8));
+        }
+        if (rows % 10_000 == 0 && out().checkError()) {
+          return; // The reader, such as head, has gone.
         }
       }
       say(file.skippedNote());
     }
   }
 
-  private void csv(String id, String label, Stream<String> rest) {
-    out()
-        .println(
-            CSVFormat.DEFAULT.format(
-                Stream.concat(Stream.of(text(id), text(label)), rest).toArray()));
-  }
-
-  /** Keeps a spreadsheet from taking the text for a formula. */
-  private static String text(String cell) {
-    return cell.matches("(?s)[=+\\-@\t\r].*") && !cell.matches("-[\\d.]+") ? "'" + cell : cell;
+  private static byte @Nullable [] members(Map<String, String> cells) {
+    if (cells.isEmpty()) {
+      return null;
+    }
+    ObjectNode object = JsonNodeFactory.instance.objectNode();
+    cells.forEach(object::put);
+    String json = object.toString();
+    return json.substring(1, json.length() - 1).getBytes(UTF_8);
   }
 }

@@ -206,10 +206,7 @@ class PipelineIT {
         .failFast(() -> assertThat(pipeline.stopped()).isNotDone())
         .until(
             pipeline::model,
-            model ->
-                model != null
-                    && model.examples() == examples
-                    && model.classifier().kind().equals(kind));
+            model -> model != null && model.examples() == examples && model.kind().equals(kind));
   }
 
   private static Settings settings(String name, Csv data) {

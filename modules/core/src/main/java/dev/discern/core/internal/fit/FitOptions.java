@@ -1,11 +1,94 @@
 package dev.discern.core.internal.fit;
 
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a model is fitted.
+ * How a model is made from moments. Start from {@link #LDA}.
  *
- * @param quadratic QDA rather than LDA
- * @param shrinkage how far covariances are pulled toward their diagonal; null chooses from the data
+ * @param pooling for RDA, the share of the pooled covariance in each class's
+ * @param shrinkage toward the diagonal, from 0 to 1; null to estimate it
+ * @param priors by class; null for proportional priors, empty for equal ones
+ * @param costs by actual and then by predicted class; other errors cost 1
+ * @param dimensions how many of Fisher's discriminants LDA classifies on; 0 for all
+ * @param abstainBelow a prediction whose top posterior is lower is marked
  */
-public record FitOptions(boolean quadratic, @Nullable Double shrinkage) {}
+public record FitOptions(
+    Kind kind,
+    double pooling,
+    @Nullable Double shrinkage,
+    Structure structure,
+    boolean maximumLikelihood,
+    @Nullable Map<String, Double> priors,
+    Rule rule,
+    Map<String, Map<String, Double>> costs,
+    int dimensions,
+    double abstainBelow) {
+
+  /** Whether classes share a covariance. */
+  public enum Kind {
+    LDA,
+    QDA,
+    RDA,
+    AUTO
+  }
+
+  /** Which elements of a covariance are estimated. */
+  public enum Structure {
+    FULL,
+    DIAGONAL,
+    SPHERICAL
+  }
+
+  /** How distances become scores. */
+  public enum Rule {
+    BAYES,
+    DISTANCE,
+    PREDICTIVE
+  }
+
+  public static final FitOptions LDA =
+      new FitOptions(Kind.LDA, 0.5, null, Structure.FULL, false, null, Rule.BAYES, Map.of(), 0, 0);
+
+  /** The share of the pooled covariance that the kind stands for. */
+  public double pooledShare() {
+    return switch (kind) {
+      case LDA, AUTO -> 1;
+      case QDA -> 0;
+      case RDA -> pooling;
+    };
+  }
+
+  /** Whether the textbook estimate is asked for, with no remedy for a singular one. */
+  public boolean exact() {
+    return shrinkage != null && shrinkage == 0;
+  }
+
+  public FitOptions withKind(Kind other) {
+    return new FitOptions(
+        other,
+        pooling,
+        shrinkage,
+        structure,
+        maximumLikelihood,
+        priors,
+        rule,
+        costs,
+        other == Kind.LDA ? dimensions : 0,
+        abstainBelow);
+  }
+
+  public FitOptions withShrinkage(@Nullable Double other) {
+    return new FitOptions(
+        kind,
+        pooling,
+        other,
+        structure,
+        maximumLikelihood,
+        priors,
+        rule,
+        costs,
+        dimensions,
+        abstainBelow);
+  }
+}

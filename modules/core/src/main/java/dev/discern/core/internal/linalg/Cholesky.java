@@ -1,5 +1,8 @@
 package dev.discern.core.internal.linalg;
 
+import java.util.ArrayList;
+import java.util.List;
+
 /** The factor L of a covariance matrix Σ = LLᵀ, packed. */
 public final class Cholesky {
   /** A column with less than this share of its variance unexplained depends on earlier ones. */
@@ -7,35 +10,44 @@ public final class Cholesky {
 
   private Cholesky() {}
 
-  /** Overwrites Σ with L. Returns −1, or the first column that makes Σ singular. */
-  public static int factor(double[] matrix, int dimension) {
+  /**
+   * Overwrites Σ with L, and returns the columns that are constant or follow from earlier ones. If
+   * there are any, Σ is singular and L is of no use.
+   */
+  public static List<Integer> factor(double[] matrix, int dimension) {
+    List<Integer> dependent = new ArrayList<>();
+    double[] reciprocals = new double[dimension];
     for (int i = 0, row = 0; i < dimension; row += ++i) {
-      for (int j = 0, other = 0; j <= i; other += ++j) {
-        double rest = matrix[row + j];
-        for (int k = 0; k < j; k++) {
-          rest -= matrix[row + k] * matrix[other + k];
-        }
-        if (j == i && !(rest > TOLERANCE * matrix[row + i])) {
-          return i;
-        }
-        matrix[row + j] = j == i ? Math.sqrt(rest) : rest / matrix[other + j];
+      for (int j = 0, other = 0; j < i; other += ++j) {
+        matrix[row + j] =
+            (matrix[row + j] - Kernels.BEST.dot(matrix, row, matrix, other, j)) * reciprocals[j];
+      }
+      double rest = matrix[row + i] - Kernels.BEST.dot(matrix, row, matrix, row, i);
+      if (rest > TOLERANCE * matrix[row + i] && rest > 0) {
+        matrix[row + i] = Math.sqrt(rest);
+        reciprocals[i] = 1 / matrix[row + i];
+      } else {
+        dependent.add(i);
       }
     }
-    return -1;
+    return dependent;
+  }
+
+  /** log |Σ|. */
+  public static double logDeterminant(double[] factor, int dimension) {
+    double sum = 0;
+    for (int i = 0; i < dimension; i++) {
+      sum += Math.log(factor[Packed.index(i, i)]);
+    }
+    return 2 * sum;
   }
 
   /** Overwrites d with L⁻¹d and returns its squared length, dᵀΣ⁻¹d. */
   public static double whiten(double[] factor, double[] d) {
-    double squared = 0;
     for (int i = 0, row = 0; i < d.length; row += ++i) {
-      double rest = d[i];
-      for (int j = 0; j < i; j++) {
-        rest -= factor[row + j] * d[j];
-      }
-      d[i] = rest / factor[row + i];
-      squared += d[i] * d[i];
+      d[i] = (d[i] - Kernels.BEST.dot(factor, row, d, 0, i)) / factor[row + i];
     }
-    return squared;
+    return Kernels.BEST.dot(d, 0, d, 0, d.length);
   }
 
   /** Overwrites z with L⁻ᵀz. */
@@ -43,9 +55,7 @@ public final class Cholesky {
     for (int i = z.length - 1; i >= 0; i--) {
       int row = Packed.size(i);
       z[i] /= factor[row + i];
-      for (int j = 0; j < i; j++) {
-        z[j] -= factor[row + j] * z[i];
-      }
+      Kernels.BEST.addScaled(z, 0, -z[i], factor, row, i);
     }
   }
 }

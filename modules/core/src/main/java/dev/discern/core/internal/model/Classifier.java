@@ -1,94 +1,140 @@
 package dev.discern.core.internal.model;
 
-import dev.discern.core.internal.linalg.Cholesky;
+import dev.discern.core.internal.fit.Frame;
 import dev.discern.core.internal.linalg.Packed;
+import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** A fitted LDA or QDA model. Immutable. */
+/**
+ * A fitted model: one set of class densities with priors, or a blend of several. Immutable.
+ *
+ * <p>A blend scores class k as Σ weightᵢ · evidenceᵢₖ. The first kinds of evidence are the members'
+ * log densities, softened so that no member can veto a class; the rest are log class frequencies
+ * over different spans.
+ */
 public final class Classifier {
+  final Frame frame;
+  final Gaussians[] members;
+  final Decision decision;
+
+  /** Empty unless this is a blend. */
+  final double[] weights;
+
+  final double[][] frequencies;
+
+  /** The log priors, or what stands for them in a blend. */
+  final double[] offsets;
+
   private final List<String> classes;
-  private final List<String> notes;
-  private final int[] columns;
-  private final double[] centre;
-  private final List<double[]> factors;
 
-  /** QDA: the centred class means μ. LDA: the coefficients Σ⁻¹μ. */
-  private final double[][] vectors;
-
-  private final double[] constants;
-
-  /**
-   * Takes over the arrays.
-   *
-   * @param columns the positions in a row that the model uses
-   * @param centre a point near the data, from which the means are measured
-   * @param factors Cholesky factors: one for LDA, one a class for QDA
-   */
-  public Classifier(
+  private Classifier(
       List<String> classes,
-      List<String> notes,
-      int[] columns,
-      double[] centre,
-      double[][] means,
-      double[] logPriors,
-      List<double[]> factors) {
-    this.classes = List.copyOf(classes);
-    this.notes = List.copyOf(notes);
-    this.columns = columns;
-    this.centre = centre;
-    this.factors = List.copyOf(factors);
-    vectors = means;
-    constants = logPriors;
-    for (int k = 0; k < means.length; k++) {
-      if (factors.size() == 1) {
-        constants[k] -= Cholesky.whiten(factors.get(0), vectors[k]) / 2;
-        Cholesky.solveTransposed(factors.get(0), vectors[k]);
-      } else {
-        for (int i = 0; i < columns.length; i++) {
-          constants[k] -= Math.log(factors.get(k)[Packed.index(i, i)]);
-        }
-      }
-    }
+      Frame frame,
+      Gaussians[] members,
+      double[] weights,
+      double[][] frequencies,
+      double[] offsets,
+      Decision decision) {
+    this.classes = classes;
+    this.frame = frame;
+    this.members = members;
+    this.weights = weights;
+    this.frequencies = frequencies;
+    this.offsets = offsets;
+    this.decision = decision;
   }
 
+  public static Classifier single(
+      List<String> classes,
+      Frame frame,
+      Gaussians gaussians,
+      double[] logPriors,
+      Decision decision) {
+    return new Classifier(
+        classes,
+        frame,
+        new Gaussians[] {gaussians},
+        new double[0],
+        new double[0][],
+        logPriors,
+        decision);
+  }
+
+  /**
+   * @param weights one for each member, then one for each row of frequencies
+   * @param logPriors the user's own, served in place of the weighted frequencies
+   */
+  public static Classifier blend(
+      List<String> classes,
+      Frame frame,
+      List<Gaussians> members,
+      double[][] frequencies,
+      double[] weights,
+      double @Nullable [] logPriors,
+      Decision decision) {
+    double[] offsets = logPriors == null ? new double[classes.size()] : logPriors;
+    for (int h = 0; h < frequencies.length && logPriors == null; h++) {
+      Packed.addScaled(offsets, weights[members.size() + h], frequencies[h]);
+    }
+    return new Classifier(
+        classes, frame, members.toArray(Gaussians[]::new), weights, frequencies, offsets, decision);
+  }
+
+  /** In the order of their names. */
   public List<String> classes() {
     return classes;
   }
 
-  public String kind() {
-    return factors.size() == 1 ? "lda" : "qda";
-  }
-
-  /** What was done about awkward features. */
-  public List<String> notes() {
-    return notes;
-  }
-
   public Scorer scorer() {
-    return new Scorer(this, columns.length);
+    return new Scorer(this);
   }
 
-  /** Each class's log posterior, up to a shared constant. */
-  void discriminants(double[] row, double[] work, double[] scores) {
-    for (int k = 0; k < scores.length; k++) {
-      double[] vector = vectors[k];
-      double score = 0;
-      if (factors.size() == 1) {
-        for (int i = 0; i < columns.length; i++) {
-          score += vector[i] * (row[columns[i]] - centre[i]);
-        }
-      } else {
-        for (int i = 0; i < columns.length; i++) {
-          work[i] = (row[columns[i]] - centre[i]) - vector[i];
-        }
-        score = -Cholesky.whiten(factors.get(k), work) / 2;
-      }
-      score += constants[k];
-      // Overflow, for a point absurdly far away, must not become a NaN posterior.
-      scores[k] =
-          Double.isNaN(score)
-              ? -Double.MAX_VALUE
-              : Math.max(-Double.MAX_VALUE, Math.min(Double.MAX_VALUE, score));
+  /** Roughly how many numbers it holds, and so how many products a row costs. */
+  public long size() {
+    long size = 0;
+    for (Gaussians member : members) {
+      size += member.size();
     }
+    return size;
+  }
+
+  /**
+   * For a model whose posteriors are the softmax of linear scores and that picks the likeliest
+   * class: class k's coefficient for each of the row's columns, then its intercept. Else null.
+   */
+  public double @Nullable [] linearForm(int k, int width) {
+    double[] centred = weights.length > 0 || decision.hasCosts() ? null : members[0].linearForm(k);
+    if (centred == null) {
+      return null;
+    }
+    double[] form = new double[width + 1];
+    form[width] = centred[frame.dimension()] + offsets[k];
+    for (int i = 0; i < frame.dimension(); i++) {
+      form[frame.columns()[i]] = centred[i];
+      form[width] -= centred[i] * frame.centre()[i];
+    }
+    return form;
+  }
+
+  /** The member that counts most. */
+  Gaussians leader() {
+    int best = 0;
+    for (int i = 1; i < members.length; i++) {
+      best = weights[i] > weights[best] ? i : best;
+    }
+    return members[best];
+  }
+
+  /** The model for rows that have only the kept columns of the frame. */
+  Classifier marginal(int[] kept) {
+    return new Classifier(
+        classes,
+        frame.keep(kept),
+        Arrays.stream(members).map(member -> member.marginal(kept)).toArray(Gaussians[]::new),
+        weights,
+        frequencies,
+        offsets,
+        decision);
   }
 }

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The moments of every class seen, in label order. Not thread-safe. */
 public final class MomentSet {
+  /** Too small to matter, and large enough that its square does not underflow. */
+  public static final double LEAST_WEIGHT = 1e-60;
+
   private final int dimension;
   private final NavigableMap<String, Moments> classes = new TreeMap<>();
   private final double @Nullable [] sharedScatter;
@@ -71,9 +74,35 @@ public final class MomentSet {
   }
 
   public void add(String label, double[] row, double weight) {
-    Moments moments = open(label);
-    moments.add(row, weight, difference);
-    moments.count(1);
+    open(label).add(row, weight, difference);
+  }
+
+  /** Takes out a row that was added with this weight. A class goes with its last row. */
+  public void remove(String label, double[] row, double weight) {
+    Moments moments = classes.get(label);
+    if (moments != null) {
+      moments.remove(row, weight, difference);
+      if (moments.rows() == 0) {
+        classes.remove(label);
+      }
+    }
+  }
+
+  /** Scales every weight. A class stops fading at {@link #LEAST_WEIGHT}, and keeps its shape. */
+  public void scale(double factor) {
+    for (Moments moments : classes.values()) {
+      double applied = moments.scaleWeights(factor);
+      if (sharedScatter == null) {
+        Packed.scale(moments.scatter(), applied);
+      }
+    }
+    if (sharedScatter != null) {
+      Packed.scale(sharedScatter, factor);
+    }
+  }
+
+  public MomentSet copy() {
+    return new MomentSet(dimension, pooled()).merge(this);
   }
 
   /** Adds every row of the other set and returns this one. */
@@ -83,7 +112,8 @@ public final class MomentSet {
 
   /** Adds every row of the other set with its weight multiplied by scale, and returns this one. */
   public MomentSet merge(MomentSet other, double scale) {
-    if (other.dimension != dimension || (other.pooled() && !pooled())) {
+    // A set without features takes the weights alone.
+    if (dimension > 0 && (other.dimension != dimension || (other.pooled() && !pooled()))) {
       throw new IllegalArgumentException("The moments to merge have another width or are pooled");
     }
     for (Map.Entry<String, Moments> entry : other.classes.entrySet()) {
@@ -136,5 +166,28 @@ public final class MomentSet {
 
   private double[] newScatter() {
     return sharedScatter != null ? sharedScatter : new double[Packed.size(dimension)];
+  }
+
+  /** Whether the weights are positive and every number is finite. */
+  public boolean isSound() {
+    return scatters().stream().allMatch(MomentSet::isFinite)
+        && classes.values().stream()
+            .allMatch(
+                one ->
+                    one.rows() > 0
+                        && one.weight() > 0
+                        && one.squaredWeight() > 0
+                        && Double.isFinite(one.effectiveRows())
+                        && isFinite(one.origin())
+                        && isFinite(one.offset()));
+  }
+
+  private static boolean isFinite(double[] values) {
+    for (double value : values) {
+      if (!Double.isFinite(value)) {
+        return false;
+      }
+    }
+    return true;
   }
 }

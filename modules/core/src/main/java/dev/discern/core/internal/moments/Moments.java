@@ -1,5 +1,6 @@
 package dev.discern.core.internal.moments;
 
+import dev.discern.core.internal.linalg.Kernels;
 import dev.discern.core.internal.linalg.Packed;
 import java.util.Arrays;
 
@@ -11,6 +12,8 @@ import java.util.Arrays;
  * keep the digits of their spread.
  */
 public final class Moments {
+  private static final double ROUNDING = 1e-9;
+
   private long rows;
 
   /** Σw. */
@@ -82,7 +85,56 @@ public final class Moments {
       d[i] = (row[i] - origin[i]) - offset[i];
     }
     shift(d, rowWeight);
-    squaredWeight = Math.max(0, squaredWeight + rowWeight * Math.abs(rowWeight));
+    squaredWeight += rowWeight * rowWeight;
+    rows++;
+  }
+
+  /** The reverse of {@link #add}. */
+  void remove(double[] row, double rowWeight, double[] d) {
+    rows--;
+    if (rowWeight <= MomentSet.LEAST_WEIGHT) {
+      return;
+    }
+    if (rows == 0 || weight - rowWeight < ROUNDING * weight) {
+      // What is left weighs less than the rounding error of the subtraction.
+      weight *= ROUNDING;
+      squaredWeight = weight * weight;
+      return;
+    }
+    for (int i = 0; i < d.length; i++) {
+      d[i] = (row[i] - origin[i]) - offset[i];
+    }
+    double removed = rowWeight * weight / (weight - rowWeight);
+    shift(d, -rowWeight);
+    double square = weight * weight;
+    squaredWeight =
+        Math.min(square, Math.max(square / rows, squaredWeight - rowWeight * rowWeight));
+    for (int i = 0; i < d.length; i++) {
+      if (d[i] != 0 && scatter[Packed.index(i, i)] < 1e-12 * removed * d[i] * d[i]) {
+        for (int j = 0; j < d.length; j++) {
+          scatter[Packed.index(i, j)] = 0; // The feature is constant again.
+        }
+      }
+    }
+  }
+
+  /** Scales the weights, though not below the least, and returns the factor that was applied. */
+  double scaleWeights(double factor) {
+    double applied = Math.max(factor, MomentSet.LEAST_WEIGHT / weight);
+    weight *= applied;
+    squaredWeight *= applied * applied;
+    return applied;
+  }
+
+  /** (Σw)² / Σw². */
+  public double effectiveRows() {
+    return weight * weight / squaredWeight;
+  }
+
+  /** Σw − Σw²/Σw, which is n − 1 for equal weights; 0 when one row holds all the weight. */
+  public double unbiasedDivisor() {
+    double divisor = weight - squaredWeight / weight;
+    return divisor > ROUNDING * weight ? divisor : 0;
   }
 
   /** Chan's merge, but for the other side's own scatter, which the set adds. */
@@ -104,12 +156,8 @@ public final class Moments {
     double total = weight + mass;
     if (total > 0) {
       Packed.addScaled(offset, mass / total, d);
-      Packed.addOuter(scatter, weight * (mass / total), d);
+      Kernels.BEST.addOuter(scatter, weight * (mass / total), d, d.length);
     }
     weight = total;
-  }
-
-  void count(int change) {
-    rows += change;
   }
 }

@@ -33,11 +33,11 @@ public final class MomentsCodec {
 
   public static MomentSet read(ByteReader in) {
     int dimension = in.getInt();
-    if (dimension < 1 || dimension > Short.MAX_VALUE) {
+    if (dimension < 0 || dimension > Short.MAX_VALUE) {
       throw in.damaged("it claims " + dimension + " features");
     }
     boolean pooled = in.getBoolean();
-    int classes = in.getCount(2L * Double.BYTES * dimension);
+    int classes = in.getCount(2L * Double.BYTES * (dimension + 1));
     int matrices = pooled ? 1 : classes;
     in.require((long) Double.BYTES * Packed.size(dimension) * matrices);
     MomentSet set = new MomentSet(dimension, pooled);
@@ -49,6 +49,9 @@ public final class MomentsCodec {
           in.getDouble(),
           in.getDoubles(dimension),
           in.getDoubles(dimension));
+    }
+    if (set.classes().size() != classes) {
+      throw in.damaged("it names a class twice");
     }
     List<double[]> scatters = new ArrayList<>();
     for (int k = 0; k < matrices; k++) {

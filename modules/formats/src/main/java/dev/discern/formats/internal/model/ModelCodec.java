@@ -1,43 +1,77 @@
 package dev.discern.formats.internal.model;
 
+import dev.discern.core.internal.learn.Standing;
 import dev.discern.formats.internal.binary.ByteReader;
 import dev.discern.formats.internal.binary.ByteWriter;
-import dev.discern.formats.internal.binary.MomentsCodec;
+import dev.discern.formats.internal.binary.KnowledgeCodec;
 import dev.discern.formats.internal.settings.Settings;
 import java.time.Instant;
+import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
- * A model on the models topic. Decoding fits it again from the moments.
+ * A model on the models topic.
  *
- * <pre>byte version | long model version | long created | int settings | each: text, text | moments
+ * <pre>
+ * byte version | long model version | long created | long examples | int classes
+ * int settings | each: text, text | bytes turned axes | standings | knowledge
  * </pre>
  */
 public final class ModelCodec {
   private static final int VERSION = 1;
 
+  /** What can be known of a model without fitting it. */
+  public record Heading(
+      long version, Instant created, long examples, int classes, Settings settings) {}
+
   private ModelCodec() {}
 
   public static byte[] encode(TrainedModel model) {
+    Map<String, String> settings = model.settings().given();
     ByteWriter out =
         new ByteWriter(VERSION)
             .putLong(model.version())
             .putLong(model.created().toEpochMilli())
-            .putInt(model.settings().size());
-    model.settings().forEach((key, value) -> out.putText(key).putText(value));
-    MomentsCodec.write(out, model.moments());
+            .putLong(model.examples())
+            .putInt(model.classifier().classes().size())
+            .putInt(settings.size());
+    settings.forEach((key, value) -> out.putText(key).putText(value));
+    out.putBytes(model.turns().toByteArray());
+    KnowledgeCodec.writeStandings(out, model.standings());
+    KnowledgeCodec.write(out, model.knowledge());
     return out.toBytes();
+  }
+
+  /** Reads the start of an encoded model. */
+  public static Heading heading(byte[] bytes) {
+    return heading(new ByteReader(bytes, "model", VERSION));
   }
 
   public static TrainedModel decode(byte[] bytes) {
     ByteReader in = new ByteReader(bytes, "model", VERSION);
+    Heading heading = heading(in);
+    BitSet turns = BitSet.valueOf(in.getBytes());
+    List<Standing> standings = KnowledgeCodec.readStandings(in);
+    return new TrainedModel(
+        heading.version,
+        heading.created,
+        heading.settings,
+        KnowledgeCodec.read(in),
+        standings,
+        turns);
+  }
+
+  private static Heading heading(ByteReader in) {
     long version = in.getLong();
     Instant created = Instant.ofEpochMilli(in.getLong());
+    long examples = in.getLong();
+    int classes = in.getInt();
     Map<String, String> settings = new HashMap<>();
     for (int left = in.getCount(2L * Integer.BYTES); left > 0; left--) {
       settings.put(in.getText(), in.getText());
     }
-    return TrainedModel.fit(version, created, MomentsCodec.read(in), Settings.of(settings));
+    return new Heading(version, created, examples, classes, Settings.of(settings));
   }
 }

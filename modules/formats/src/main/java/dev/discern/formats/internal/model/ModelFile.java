@@ -1,26 +1,28 @@
 package dev.discern.formats.internal.model;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.core.InputException;
-import dev.discern.core.internal.linalg.Packed;
-import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.core.internal.learn.Standing;
 import dev.discern.formats.internal.binary.FormatException;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.formats.internal.text.TextInput;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 
-/** A model as versioned JSON. Reading fits it again from the moments. */
+/** A model as versioned JSON; docs/models.md describes it. */
 public final class ModelFile {
   private static final int FORMAT = 1;
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -32,44 +34,59 @@ public final class ModelFile {
     ObjectNode json =
         JSON.createObjectNode()
             .put("version", model.version())
-            .put("kind", model.classifier().kind())
+            .put("kind", model.kind())
             .put("examples", model.examples())
             .put("created", model.created().toString());
     model.classifier().classes().forEach(json.putArray("classes")::add);
     ObjectNode rows = json.putObject("rows");
     model.moments().classes().forEach((label, moments) -> rows.put(label, moments.rows()));
-    model.settings().forEach(json.putObject("settings")::put);
-    model.classifier().notes().forEach(json.putArray("notes")::add);
+    model.settings().given().forEach(json.putObject("settings")::put);
+    model.notes().forEach(json.putArray("notes")::add);
+    return json.set("standings", standings(model.standings()));
+  }
+
+  public static ArrayNode standings(List<Standing> standings) {
+    ArrayNode json = JSON.createArrayNode();
+    for (Standing one : standings) {
+      json.addObject()
+          .put("name", one.name())
+          .put("candidate", one.candidate())
+          .put("weight", one.weight())
+          .put("judged", one.judged())
+          .put("right", one.right());
+    }
+    return json;
+  }
+
+  public static ObjectNode json(TrainedModel model) {
+    ObjectNode json = JSON.createObjectNode().put("format", FORMAT).setAll(summary(model));
+    model.turns().stream().forEach(json.putArray("turnedAxes")::add);
+    KnowledgeJson.write(json, model.knowledge());
     return json;
   }
 
   public static void write(TrainedModel model, Path file) {
-    ObjectNode json = JSON.createObjectNode().put("format", FORMAT).setAll(summary(model));
-    ObjectNode all = json.putObject("moments");
-    model
-        .moments()
-        .classes()
-        .forEach(
-            (label, moments) ->
-                all.putObject(label)
-                    .put("weight", moments.weight())
-                    .put("squaredWeight", moments.squaredWeight())
-                    .putPOJO("origin", moments.origin())
-                    .putPOJO("offset", moments.offset())
-                    .putPOJO("scatter", moments.scatter()));
     try {
-      Files.write(file, JSON.writerWithDefaultPrettyPrinter().writeValueAsBytes(json));
+      Files.write(file, JSON.writerWithDefaultPrettyPrinter().writeValueAsBytes(json(model)));
     } catch (IOException e) {
       throw new InputException("Cannot write " + file + ": " + TextInput.cause(e), e);
     }
   }
 
   public static TrainedModel read(Path file) {
-    try (var text = TextInput.decode(Files.newInputStream(file))) {
+    try (var bytes = Files.newInputStream(file)) {
+      return read(bytes, file.toString());
+    } catch (IOException e) {
+      throw new InputException("Cannot read the model " + file + ": " + TextInput.cause(e), e);
+    }
+  }
+
+  static TrainedModel read(InputStream bytes, String source) throws IOException {
+    try (var text = TextInput.decode(bytes)) {
       JsonNode json = JSON.readTree(text);
       if (json.required("format").asInt() != FORMAT) {
         throw new FormatException(
-            file
+            source
                 + " has model format "
                 + json.get("format")
                 + "; this release reads format "
@@ -80,38 +97,30 @@ public final class ModelFile {
           .properties()
           .forEach(entry -> values.put(entry.getKey(), entry.getValue().asText()));
       Settings settings = Settings.of(values);
-      int p = RecordSettings.features(settings).dimension();
-      MomentSet set = new MomentSet(p);
-      SortedMap<String, double[]> scatters = new TreeMap<>();
-      for (Map.Entry<String, JsonNode> entry : json.required("moments").properties()) {
-        JsonNode one = entry.getValue();
-        set.restore(
-            entry.getKey(),
-            json.required("rows").required(entry.getKey()).asLong(),
-            one.required("weight").asDouble(),
-            one.required("squaredWeight").asDouble(),
-            numbers(one, "origin", p),
-            numbers(one, "offset", p));
-        scatters.put(entry.getKey(), numbers(one, "scatter", Packed.size(p)));
+      List<Standing> standings = new ArrayList<>();
+      for (JsonNode one : json.path("standings")) {
+        standings.add(
+            new Standing(
+                one.required("name").asText(),
+                one.required("candidate").asBoolean(),
+                KnowledgeJson.number(one, "weight"),
+                KnowledgeJson.number(one, "judged"),
+                KnowledgeJson.number(one, "right")));
       }
-      set.restoreScatter(List.copyOf(scatters.values()));
-      return TrainedModel.fit(
+      BitSet turns = new BitSet();
+      json.path("turnedAxes").forEach(axis -> turns.set(axis.asInt() & Short.MAX_VALUE));
+      return new TrainedModel(
           json.required("version").asLong(),
           Instant.parse(json.required("created").asText()),
-          set,
-          settings);
-    } catch (IOException e) {
-      throw new InputException("Cannot read the model " + file + ": " + TextInput.cause(e), e);
+          settings,
+          KnowledgeJson.read(json, RecordSettings.features(settings).dimension()),
+          standings,
+          turns);
+    } catch (JsonProcessingException e) {
+      throw new FormatException(
+          source + " is not a Discern model, which is JSON: " + e.getOriginalMessage());
     } catch (IllegalArgumentException | java.time.DateTimeException e) {
-      throw new FormatException(file + " is not a Discern model: " + e.getMessage());
+      throw new FormatException(source + " is not a Discern model: " + e.getMessage());
     }
-  }
-
-  private static double[] numbers(JsonNode parent, String name, int length) {
-    double[] numbers = JSON.convertValue(parent.required(name), double[].class);
-    if (numbers == null || numbers.length != length) {
-      throw new IllegalArgumentException(name + " must hold " + length + " numbers");
-    }
-    return numbers;
   }
 }

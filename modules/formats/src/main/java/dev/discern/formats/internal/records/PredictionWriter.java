@@ -1,37 +1,162 @@
 package dev.discern.formats.internal.records;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.StreamWriteFeature;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.discern.core.internal.model.Scorer;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.formats.internal.settings.ModelSettings;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Settings;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Writes predictions as JSON, on one thread. */
+/** Scores rows against one model and writes the predictions as JSON, on one thread. */
 public final class PredictionWriter {
-  private static final JsonFactory JSON =
-      JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
+  private static final byte[] ID = ascii("{\"id\":");
+  private static final byte[] CLASS = ascii(",\"class\":");
+  private static final byte[] POSTERIORS = ascii(",\"posteriors\":");
 
-  private final ByteArrayOutputStream buffer = new ByteArrayOutputStream();
+  private final TrainedModel model;
+  private final Scorer scorer;
+  private final boolean details;
+  private final boolean marginalise;
+  private final byte[][] names;
+  private final byte[] version;
+  private byte[] buffer = new byte[1024];
+  private int length;
 
-  public byte[] write(@Nullable String id, Scorer scored, long modelVersion) {
-    buffer.reset();
-    try (JsonGenerator json = JSON.createGenerator(buffer)) {
-      json.writeStartObject();
-      json.writeStringField("id", id);
-      json.writeStringField("class", scored.label());
-      json.writeObjectFieldStart("posteriors");
-      for (int k = 0; k < scored.posteriors().length; k++) {
-        json.writeNumberField(scored.classes().get(k), scored.posteriors()[k]);
-      }
-      json.writeEndObject();
-      json.writeNumberField("model", modelVersion);
-      json.writeEndObject();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  public PredictionWriter(TrainedModel model, Settings settings) {
+    this.model = model;
+    scorer = model.classifier().scorer();
+    details = settings.get(ModelSettings.DETAILS);
+    marginalise = RecordSettings.features(settings).marginalises();
+    names = scorer.classes().stream().map(PredictionWriter::quoted).toArray(byte[][]::new);
+    version = ascii(",\"model\":" + model.version());
+  }
+
+  public TrainedModel model() {
+    return model;
+  }
+
+  /** Scores the row. The result lasts until the next. */
+  public Scorer score(double[] row) {
+    if (marginalise) {
+      scorer.scorePresent(row);
+    } else {
+      scorer.score(row);
     }
-    return buffer.toByteArray();
+    return scorer;
+  }
+
+  /** The last result. */
+  public Scorer scored() {
+    return scorer;
+  }
+
+  /**
+   * Scores the row and returns its prediction.
+   *
+   * @param included further members of the JSON object
+   */
+  public byte[] predict(@Nullable String id, double[] row, byte @Nullable [] included) {
+    score(row);
+    length = 0;
+    put(ID);
+    putId(id);
+    put(CLASS);
+    put(names[scorer.predicted()]);
+    put(POSTERIORS);
+    putByClass(scorer.posteriors());
+    put(version);
+    if (scorer.mayAbstain()) {
+      put(ascii(",\"abstained\":" + scorer.abstained()));
+    }
+    if (details) {
+      putDetails(row);
+    }
+    if (included != null && included.length > 0) {
+      put(',');
+      put(included);
+    }
+    put('}');
+    return Arrays.copyOf(buffer, length);
+  }
+
+  private void putDetails(double[] row) {
+    put(ascii(",\"distances\":"));
+    putByClass(scorer.squaredDistances());
+    put(ascii(",\"outlierProbability\":"));
+    putNumber(scorer.outlierProbability());
+    put(ascii(",\"fisher\":["));
+    double[] coordinates = model.fisher().project(row);
+    for (int h = 0; h < coordinates.length; h++) {
+      if (h > 0) {
+        put(',');
+      }
+      putNumber(coordinates[h]);
+    }
+    put(']');
+  }
+
+  private void putByClass(double[] values) {
+    for (int k = 0; k < values.length; k++) {
+      put(k == 0 ? '{' : ',');
+      put(names[k]);
+      put(':');
+      putNumber(values[k]);
+    }
+    put('}');
+  }
+
+  private void putId(@Nullable String id) {
+    if (id == null) {
+      put(ascii("null"));
+      return;
+    }
+    room(id.length() + 2);
+    int at = length;
+    buffer[at++] = '"';
+    for (int i = 0; i < id.length(); i++) {
+      char c = id.charAt(i);
+      if (c < ' ' || c > '~' || c == '"' || c == '\\') {
+        put(quoted(id));
+        return;
+      }
+      buffer[at++] = (byte) c;
+    }
+    buffer[at++] = '"';
+    length = at;
+  }
+
+  private void putNumber(double value) {
+    room(NumberText.LONGEST);
+    length = NumberText.write(value, buffer, length);
+  }
+
+  private void put(char c) {
+    room(1);
+    buffer[length++] = (byte) c;
+  }
+
+  private void put(byte[] bytes) {
+    room(bytes.length);
+    System.arraycopy(bytes, 0, buffer, length, bytes.length);
+    length += bytes.length;
+  }
+
+  private void room(int bytes) {
+    if (length + bytes > buffer.length) {
+      buffer = Arrays.copyOf(buffer, 2 * (length + bytes));
+    }
+  }
+
+  private static byte[] quoted(String text) {
+    return ('"' + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + '"')
+        .getBytes(UTF_8);
+  }
+
+  private static byte[] ascii(String text) {
+    return text.getBytes(UTF_8);
   }
 }

@@ -38,6 +38,13 @@ public final class PipelineSettings {
           0,
           Integer.MAX_VALUE,
           "How many observations of each partition may wait for the first model. Further ones are rejected.");
+  public static final Setting<Integer> MAX_CLASSES =
+      Setting.whole(
+          "limits.classes",
+          1000,
+          2,
+          100_000,
+          "The most classes. A label that would add one more is rejected, and a file is refused.");
   public static final Setting<String> STATE_DIR =
       Setting.text(
           "state.dir",
@@ -61,6 +68,7 @@ public final class PipelineSettings {
           REFIT_INTERVAL,
           INITIAL_MODEL,
           MAX_WAITING,
+          MAX_CLASSES,
           STATE_DIR,
           KAFKA);
 

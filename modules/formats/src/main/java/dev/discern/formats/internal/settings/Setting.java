@@ -37,6 +37,11 @@ public record Setting<T>(String key, String fallback, String doc, Function<Strin
         });
   }
 
+  public static Setting<Boolean> flag(String key, String doc) {
+    return new Setting<>(
+        key, "false", doc, value -> oneOf(value, List.of("true", "false")).equals("true"));
+  }
+
   public static Setting<Duration> duration(String key, String fallback, String doc) {
     return new Setting<>(key, fallback, doc, Durations::parse);
   }

@@ -3,7 +3,6 @@ package dev.discern.streams.internal.score;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.discern.core.internal.model.Scorer;
 import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.records.PredictionWriter;
 import dev.discern.formats.internal.records.RecordReader;
@@ -31,17 +30,18 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
 
   private static final int PER_ARRIVAL = 8;
 
-  private record Serving(TrainedModel model, Scorer scorer) {}
+  private record Serving(TrainedModel model, PredictionWriter writer) {}
 
   private final ModelBoard board;
   private final RecordReader reader;
-  private final PredictionWriter writer = new PredictionWriter();
+  private final Settings settings;
   private final int maxWaiting;
   private @Nullable WaitingRoom room;
   private @Nullable Serving serving;
 
   public Predictor(Settings settings, ModelBoard board) {
     this.board = board;
+    this.settings = settings;
     this.reader = new RecordReader(settings);
     this.maxWaiting = settings.get(PipelineSettings.MAX_WAITING);
   }
@@ -94,13 +94,13 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
 
   private void predict(Record<byte[], byte[]> record, Serving current) {
     reader.read(record.value());
-    current.scorer().score(reader.row());
+
     String id = reader.id();
     if (id == null && record.key() != null) {
       id = new String(record.key(), UTF_8);
     }
     Record<byte[], byte[]> prediction =
-        record.withValue(writer.write(id, current.scorer(), current.model().version()));
+        record.withValue(current.writer().predict(id, reader.row(), reader.included()));
     Rejects.requireFit(prediction, "The prediction");
     context().forward(prediction, PREDICTIONS);
   }
@@ -108,7 +108,7 @@ public final class Predictor extends ContextualProcessor<byte[], byte[], byte[],
   private @Nullable Serving serving() {
     TrainedModel latest = board.latest();
     if (latest != null && (serving == null || serving.model().version() != latest.version())) {
-      serving = new Serving(latest, latest.classifier().scorer());
+      serving = new Serving(latest, new PredictionWriter(latest, settings));
     }
     return serving;
   }

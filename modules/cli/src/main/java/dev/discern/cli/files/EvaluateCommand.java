@@ -1,0 +1,120 @@
+package dev.discern.cli.files;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.cli.BaseCommand;
+import dev.discern.cli.DataOptions;
+import dev.discern.core.InputException;
+import dev.discern.core.internal.learn.Plan;
+import dev.discern.core.internal.learn.Standing;
+import dev.discern.core.internal.quality.Tally;
+import dev.discern.core.internal.quality.TestThenTrain;
+import dev.discern.formats.internal.model.ModelFile;
+import dev.discern.formats.internal.quality.TallyJson;
+import dev.discern.formats.internal.settings.ModelSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.formats.internal.table.ExampleFile;
+import java.util.Comparator;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "evaluate",
+    description = "Predicts each row of a file before learning from it, as the pipeline would.")
+public final class EvaluateCommand extends BaseCommand {
+  enum Format {
+    TEXT,
+    JSON
+  }
+
+  @Mixin private DataOptions data = new DataOptions();
+
+  @Option(
+      names = "--refit-every",
+      paramLabel = "N",
+      description = "Rows between models; default: 1.")
+  private int refitEvery = 1;
+
+  @Option(
+      names = "--label-delay",
+      paramLabel = "N",
+      description = "Rows that are predicted before a label is known; default: 0.")
+  private int labelDelay;
+
+  @Option(names = "--format", paramLabel = "text|json", description = "Default: text.")
+  private Format format = Format.TEXT;
+
+  @Override
+  protected void run(Settings settings) {
+    if (refitEvery < 1 || labelDelay < 0) {
+      throw new InputException("--refit-every must be at least 1, and --label-delay at least 0");
+    }
+    try (ExampleFile file = data.open(settings, true)) {
+      Plan plan = ModelSettings.planForFile(file.settings());
+      TestThenTrain run = new TestThenTrain(plan, refitEvery, labelDelay);
+      ClassLimit limit = new ClassLimit(file.settings(), plan);
+      while (file.next()) {
+        limit.admit(file.label());
+        run.add(file.label(), file.row());
+      }
+      say(file.skippedNote());
+      String problem = run.problem();
+      if (problem != null && run.tally().confusion().outcomes() == 0) {
+        throw new InputException(problem);
+      }
+      say(problem == null ? null : "The last refit failed. " + problem);
+      if (format == Format.JSON) {
+        out().println(json(run).toPrettyString());
+      } else {
+        print(run);
+      }
+    }
+  }
+
+  private static ObjectNode json(TestThenTrain run) {
+    ObjectNode json =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("rows", run.rows())
+            .put("accuracy", run.accuracy())
+            .put("noChangeAccuracy", run.noChangeAccuracy())
+            .put("majorityAccuracy", run.majorityAccuracy())
+            .put("driftEvents", run.driftEvents());
+    json.set("predicted", TallyJson.of(run.tally()));
+    return json.set("standings", ModelFile.standings(run.standings()));
+  }
+
+  private void print(TestThenTrain run) {
+    Tally tally = run.tally();
+    line(
+        "Rows                   %d (%d before the first model count as misses)",
+        run.rows(), run.rows() - tally.confusion().outcomes());
+    line("Accuracy               %.2f%%", 100 * run.accuracy());
+    line("  repeat last label    %.2f%%", 100 * run.noChangeAccuracy());
+    line("  majority class       %.2f%%", 100 * run.majorityAccuracy());
+    if (tally.confusion().outcomes() > 0) {
+      line("Kappa                  %.3f", tally.confusion().kappa());
+      line("Log loss               %.3f", tally.logLoss());
+      line("Brier score            %.3f", tally.brierScore());
+      line("Drift events           %d", run.driftEvents());
+    }
+    if (!run.standings().isEmpty()) {
+      line("%nWeight  Recent accuracy  Candidate");
+    }
+    run.standings().stream()
+        .filter(one -> one.judged() > 0)
+        .sorted(
+            Comparator.comparing(Standing::candidate)
+                .thenComparingDouble(Standing::weight)
+                .reversed())
+        .forEach(
+            one -> line("%6.2f  %14.1f%%  %s", one.weight(), 100 * one.accuracy(), one.name()));
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod")
+  private void line(String pattern, Object... values) {
+    out().println(String.format(Locale.ROOT, pattern, values));
+  }
+}

@@ -1,0 +1,33 @@
+package dev.discern.core.internal.learn;
+
+import dev.discern.core.internal.model.Scorer;
+import java.util.Collections;
+import java.util.List;
+
+/** Puts labelled rows to one fitted blend, and hands the evidence to a stack. */
+final class Examiner {
+  private final List<String> classes;
+  private final Scorer scorer;
+  private final double[][] evidence;
+  private final long size;
+
+  Examiner(Fit fit) {
+    classes = fit.classifier().classes();
+    scorer = fit.classifier().scorer();
+    evidence = new double[fit.standings().size()][classes.size()];
+    size = fit.classifier().size();
+  }
+
+  /** Roughly how many numbers it holds, and so how many products a row costs. */
+  long size() {
+    return size;
+  }
+
+  void examine(String label, double[] row, Stack stack) {
+    int actual = Collections.binarySearch(classes, label);
+    if (actual >= 0) {
+      scorer.evidence(row, evidence);
+      stack.judge(evidence, actual);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package dev.discern.core.internal.learn;
+
+import dev.discern.core.internal.linalg.Kernels;
+import dev.discern.core.internal.linalg.Packed;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Learns the weights of a blend: a multinomial logistic regression on the evidence, by the online
+ * Newton step (Hazan, Agarwal and Kale, 2007) with a fading memory. Candidates' weights stay at or
+ * above zero. As the weights need not sum to 1, they calibrate the posteriors too.
+ */
+public final class Stack {
+  private static final double RETAINED = 1 - 1.0 / 1000;
+  private static final double RIDGE = 10;
+  private static final int SWEEPS = 8;
+
+  private final List<String> names;
+  private final int candidates;
+  private final double[] weights;
+  private final double[] judged;
+  private final double[] right;
+
+  /** The fading sum of the gradients' outer products, plus the ridge. */
+  private final double[][] curvature;
+
+  private final double[] gradient;
+  private double[] chances = {};
+
+  /**
+   * @param standings candidates first
+   * @param curvature as {@link #curvature()} gave it; null to start afresh
+   */
+  public Stack(List<Standing> standings, double @Nullable [][] curvature) {
+    names = standings.stream().map(Standing::name).toList();
+    candidates = (int) standings.stream().filter(Standing::candidate).count();
+    weights = standings.stream().mapToDouble(Standing::weight).toArray();
+    judged = standings.stream().mapToDouble(Standing::judged).toArray();
+    right = standings.stream().mapToDouble(Standing::right).toArray();
+    gradient = new double[weights.length];
+    this.curvature = curvature == null ? new double[weights.length][weights.length] : curvature;
+    for (int i = 0; i < weights.length && curvature == null; i++) {
+      this.curvature[i][i] = RIDGE;
+    }
+  }
+
+  List<String> names() {
+    return names;
+  }
+
+  public List<Standing> standings() {
+    List<Standing> standings = new ArrayList<>(weights.length);
+    for (int i = 0; i < weights.length; i++) {
+      standings.add(new Standing(names.get(i), i < candidates, weights[i], judged[i], right[i]));
+    }
+    return standings;
+  }
+
+  public double[][] curvature() {
+    return curvature;
+  }
+
+  /** Learns from the evidence about one row, whose class has the given position. */
+  void judge(double[][] evidence, int actual) {
+    int classes = evidence[0].length;
+    predict(evidence, classes);
+    for (int i = 0; i < weights.length; i++) {
+      gradient[i] = Kernels.BEST.dot(chances, 0, evidence[i], 0, classes) - evidence[i][actual];
+      // A candidate alone is its densities with the long-run class frequencies.
+      double prior = i < candidates ? 1 : 0;
+      int best = 0;
+      for (int k = 1; k < classes; k++) {
+        best =
+            evidence[i][k] + prior * evidence[candidates][k]
+                    > evidence[i][best] + prior * evidence[candidates][best]
+                ? k
+                : best;
+      }
+      judged[i] = RETAINED * judged[i] + 1;
+      right[i] = RETAINED * right[i] + (best == actual ? 1 : 0);
+    }
+    for (int i = 0; i < weights.length; i++) {
+      double[] row = curvature[i];
+      for (int j = 0; j < row.length; j++) {
+        row[j] = RETAINED * row[j] + gradient[i] * gradient[j];
+      }
+      row[i] += (1 - RETAINED) * RIDGE;
+    }
+    // The Newton step within the bounds, by coordinate descent.
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+      for (int i = 0; i < weights.length; i++) {
+        double step = -gradient[i] / curvature[i][i];
+        step = i < candidates && step < -weights[i] ? -weights[i] : step;
+        if (step != 0) {
+          weights[i] += step;
+          Kernels.BEST.addScaled(gradient, 0, step, curvature[i], 0, gradient.length);
+        }
+      }
+    }
+  }
+
+  private void predict(double[][] evidence, int classes) {
+    if (chances.length != Kernels.padded(classes)) {
+      chances = new double[Kernels.padded(classes)];
+    }
+    Arrays.fill(chances, 0);
+    for (int i = 0; i < weights.length; i++) {
+      Kernels.BEST.addScaled(chances, 0, weights[i], evidence[i], 0, classes);
+    }
+    double top = chances[0];
+    for (int k = 1; k < classes; k++) {
+      top = Math.max(top, chances[k]);
+    }
+    Kernels.BEST.exp(chances, classes, top);
+    double sum = 0;
+    for (int k = 0; k < classes; k++) {
+      sum += chances[k];
+    }
+    Packed.scale(chances, 1 / sum);
+  }
+}

@@ -1,0 +1,34 @@
+package dev.discern.core.internal.linalg;
+
+/** The inner loops. One implementation is scalar; the other needs {@code jdk.incubator.vector}. */
+public interface Kernels {
+  /** Rows in a panel of a {@link Whitener}. */
+  int PANEL = 16;
+
+  /** The fastest that this JVM can run. */
+  Kernels BEST = Choice.best();
+
+  double dot(double[] a, int fromA, double[] b, int fromB, int length);
+
+  /** y += scale · x. */
+  void addScaled(double[] y, int fromY, double scale, double[] x, int fromX, int length);
+
+  /** A packed matrix += scale · ddᵀ. */
+  void addOuter(double[] matrix, double scale, double[] d, int dimension);
+
+  /** |W(x − mean)|² for a triangular W in panels. The scratch array is overwritten. */
+  double whitenedSquare(double[] panels, double[] x, double[] mean, double[] scratch);
+
+  /** out += Mx, for M in panels of full width; out has room for whole panels. */
+  void addProduct(double[] panels, double[] x, double[] out);
+
+  /**
+   * Replaces each of the first values by exp(value − shift). The array has room for whole panels.
+   */
+  void exp(double[] values, int length, double shift);
+
+  /** The length rounded up to whole panels. */
+  static int padded(int length) {
+    return (length + PANEL - 1) / PANEL * PANEL;
+  }
+}

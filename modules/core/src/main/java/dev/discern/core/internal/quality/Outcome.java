@@ -1,0 +1,41 @@
+package dev.discern.core.internal.quality;
+
+import dev.discern.core.internal.linalg.Kernels;
+import dev.discern.core.internal.model.Scorer;
+import java.util.Collections;
+
+/**
+ * One prediction set against the truth.
+ *
+ * @param confidence the posterior of the predicted class
+ * @param truthPosterior the posterior of the actual class
+ * @param squaredPosteriors the sum of the squares of all posteriors
+ * @param repeated whether the label before this one was the same
+ */
+public record Outcome(
+    String actual,
+    String predicted,
+    double confidence,
+    double truthPosterior,
+    double squaredPosteriors,
+    boolean repeated) {
+  /** Posteriors count as at least this in the log loss. */
+  public static final double LEAST_POSTERIOR = 1e-15;
+
+  /** The outcome of the scorer's last prediction. */
+  public static Outcome of(Scorer scored, String actual, boolean repeated) {
+    double[] posteriors = scored.posteriors();
+    int truth = Collections.binarySearch(scored.classes(), actual);
+    return new Outcome(
+        actual,
+        scored.label(),
+        posteriors[scored.predicted()],
+        truth < 0 ? 0 : posteriors[truth],
+        Kernels.BEST.dot(posteriors, 0, posteriors, 0, posteriors.length),
+        repeated);
+  }
+
+  public boolean error() {
+    return !actual.equals(predicted);
+  }
+}

@@ -1,0 +1,115 @@
+package dev.discern.core.internal.quality;
+
+import dev.discern.core.InputException;
+import dev.discern.core.internal.learn.Learner;
+import dev.discern.core.internal.learn.Lesson;
+import dev.discern.core.internal.learn.Memory;
+import dev.discern.core.internal.learn.Plan;
+import dev.discern.core.internal.learn.Standing;
+import dev.discern.core.internal.model.Scorer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Predicts each row of a stream before it is learned. A row before the first model is a miss. */
+public final class TestThenTrain {
+  private final Learner learner;
+  private final int refitEvery;
+  private final int labelDelay;
+  private final Deque<Lesson> unlabelled = new ArrayDeque<>();
+  private final Tally tally = new Tally();
+  private final Adwin detector = new Adwin(List.of(), false);
+  private final Map<String, Long> counts = new HashMap<>();
+  private @Nullable Scorer scorer;
+  private @Nullable String lastLabel;
+  private @Nullable String commonest;
+  private @Nullable String problem;
+  private long version;
+  private long rows;
+  private long repeats;
+  private long majorityHits;
+  private long drifts;
+
+  /**
+   * @param refitEvery learned rows between models
+   * @param labelDelay how many further rows are predicted before a row's label is known
+   */
+  public TestThenTrain(Plan plan, int refitEvery, int labelDelay) {
+    this.learner = new Learner(plan);
+    this.refitEvery = refitEvery;
+    this.labelDelay = labelDelay;
+  }
+
+  public void add(String label, double[] row) {
+    rows++;
+    repeats += label.equals(lastLabel) ? 1 : 0;
+    majorityHits += label.equals(commonest) ? 1 : 0;
+    if (scorer != null) {
+      scorer.score(row);
+      Outcome outcome = Outcome.of(scorer, label, label.equals(lastLabel));
+      tally.add(outcome, 1);
+      drifts += detector.add(outcome.error()) == null ? 0 : 1;
+    }
+    unlabelled.add(new Lesson(label, row.clone(), rows, Memory.UNSET, version));
+    if (unlabelled.size() > labelDelay) {
+      learn(unlabelled.remove());
+    }
+  }
+
+  private void learn(Lesson lesson) {
+    learner.learn(lesson);
+    lastLabel = lesson.label();
+    long count = counts.merge(lesson.label(), 1L, Long::sum);
+    if (commonest == null || count > counts.getOrDefault(commonest, 0L)) {
+      commonest = lesson.label();
+    }
+    if (lesson.tick() % refitEvery == 0) {
+      try {
+        scorer = learner.refit(version + 1).classifier().scorer();
+        version++;
+        problem = null;
+      } catch (InputException e) {
+        problem = e.getMessage(); // As in the pipeline, the last good model goes on serving.
+      }
+    }
+  }
+
+  public long rows() {
+    return rows;
+  }
+
+  public double accuracy() {
+    return (double) (tally.confusion().outcomes() - tally.confusion().errors()) / rows;
+  }
+
+  /** The accuracy of naming the last label known. */
+  public double noChangeAccuracy() {
+    return (double) repeats / rows;
+  }
+
+  /** The accuracy of naming the class that is commonest so far. */
+  public double majorityAccuracy() {
+    return (double) majorityHits / rows;
+  }
+
+  /** The rows that had a model. */
+  public Tally tally() {
+    return tally;
+  }
+
+  public long driftEvents() {
+    return drifts;
+  }
+
+  public List<Standing> standings() {
+    return learner.stack().standings();
+  }
+
+  /** Why the last refit failed, if it did. */
+  public @Nullable String problem() {
+    return problem;
+  }
+}

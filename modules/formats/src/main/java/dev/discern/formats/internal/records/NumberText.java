@@ -1,0 +1,85 @@
+package dev.discern.formats.internal.records;
+
+import java.util.stream.IntStream;
+
+/**
+ * Writes a double as a JSON number of 14 significant digits, without allocating. The shortest form
+ * that reads back exactly would take several times as long as scoring the row.
+ */
+final class NumberText {
+  static final int LONGEST = 32;
+
+  private static final int DIGITS = 14;
+  private static final long LEAST_MANTISSA = 10_000_000_000_000L;
+
+  /** Smaller magnitudes are written as 0, larger ones as the limit. */
+  private static final int RANGE = 290;
+
+  /** 10^(i − RANGE − 1), up to what scales the smallest value to a whole mantissa. */
+  private static final double[] POWERS =
+      IntStream.rangeClosed(-RANGE - 1, RANGE + DIGITS + 1)
+          .mapToDouble(i -> Double.parseDouble("1e" + i))
+          .toArray();
+
+  private NumberText() {}
+
+  /** Returns the position after the number. */
+  static int write(double value, byte[] out, int start) {
+    int at = start;
+    double magnitude = Math.min(Math.abs(value), power(RANGE));
+    if (!(magnitude >= power(-RANGE))) {
+      return digits(out, at, "0.0");
+    }
+    if (value < 0) {
+      out[at++] = '-';
+    }
+    int exponent = (Math.getExponent(magnitude) * 78_913) >> 18; // ⌊log₁₀2 × binary exponent⌋
+    exponent += magnitude >= power(exponent + 1) ? 1 : 0;
+    long mantissa = Math.round(magnitude * power(DIGITS - 1 - exponent));
+    if (mantissa >= 10 * LEAST_MANTISSA) {
+      mantissa /= 10;
+      exponent++;
+    }
+    boolean fraction = exponent < 0 && exponent >= -3;
+    if (fraction) {
+      at = digits(out, at, "0.00") + (-exponent - 3);
+    }
+    int first = fraction ? at : at + 1;
+    for (int i = first + DIGITS - 1; i >= first; i--, mantissa /= 10) {
+      out[i] = (byte) ('0' + mantissa % 10);
+    }
+    boolean plain = exponent >= -3 && exponent < 7;
+    int kept = first + 1;
+    if (!fraction) {
+      int whole = plain ? exponent + 1 : 1;
+      System.arraycopy(out, first, out, at, whole);
+      out[at + whole] = '.';
+      kept = at + whole + 2;
+    }
+    at = first + DIGITS;
+    while (at > kept && out[at - 1] == '0') {
+      at--;
+    }
+    return plain ? at : exponent(exponent, out, at);
+  }
+
+  private static int exponent(int exponent, byte[] out, int start) {
+    int at = digits(out, start, exponent < 0 ? "E-" : "E");
+    int size = Math.abs(exponent);
+    for (int unit = size >= 100 ? 100 : size >= 10 ? 10 : 1; unit > 0; unit /= 10) {
+      out[at++] = (byte) ('0' + size / unit % 10);
+    }
+    return at;
+  }
+
+  private static int digits(byte[] out, int at, String text) {
+    for (int i = 0; i < text.length(); i++) {
+      out[at + i] = (byte) text.charAt(i);
+    }
+    return at + text.length();
+  }
+
+  private static double power(int exponent) {
+    return POWERS[exponent + RANGE + 1];
+  }
+}
