@@ -3,10 +3,12 @@ package dev.discern.cli.live;
 import dev.discern.cli.BaseCommand;
 import dev.discern.cli.DataOptions;
 import dev.discern.core.InputException;
+import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
-import dev.discern.formats.internal.table.ExampleFile;
+import dev.discern.formats.internal.table.RecordFile;
 import dev.discern.streams.internal.TopicSetup;
 import dev.discern.streams.internal.Topics;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,17 +36,31 @@ public final class SendCommand extends BaseCommand {
     }
     String topic = Topics.of(given).byRole(role);
     long rows = 0;
-    try (ExampleFile file = data.open(given, labelled)) {
+    Settings forFile = data.withLabel(given);
+    List<String> labelFields = labelled ? labelFields(given, forFile) : List.of();
+    try (RecordFile file = RecordFile.open(data.source(), forFile, labelFields)) {
       TopicSetup.ensure(given);
       try (Sender sender = new Sender(given)) {
         long start = System.nanoTime();
         for (; file.next(); rows++) {
           LockSupport.parkNanos((long) (rows * 1e9 / rate) - (System.nanoTime() - start));
-          sender.send(topic, file.id(), file.json(labelled));
+          sender.send(topic, file.key(), file.value());
         }
       }
       say(file.skippedNote());
     }
     say("Sent " + rows + " rows to " + topic);
+  }
+
+  /**
+   * The pipeline's label field. When it is not set here, the pipeline may have the default or, if
+   * init wrote its settings, the name of the column.
+   */
+  static List<String> labelFields(Settings given, Settings forFile) {
+    String field = given.get(RecordSettings.LABEL_FIELD);
+    String column = forFile.get(RecordSettings.LABEL_FIELD);
+    return given.isGiven(RecordSettings.LABEL_FIELD) || field.equals(column)
+        ? List.of(field)
+        : List.of(field, column);
   }
 }

@@ -1,132 +1,127 @@
 package dev.discern.formats.internal.table;
 
 import dev.discern.formats.internal.records.Rejection;
-import java.io.BufferedReader;
+import dev.discern.formats.internal.text.Lines;
+import dev.discern.formats.internal.text.Lines.Line;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Delimited text under a header line. */
+/** Delimited text: CSV, TSV and tables separated by spaces. */
 final class CsvTable implements Table {
-  /** In order of preference: a comma is the likeliest to be part of a name. */
-  private static final String DELIMITERS = "\t;,|";
+  static final int HEAD = 100;
 
-  private final CSVParser parser;
-  private final Iterator<CSVRecord> records;
-  private final List<String> columns = new ArrayList<>();
-  private final Deque<Row> ahead = new ArrayDeque<>();
+  private static final int MOST_LINES_IN_A_ROW = 200;
+  private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=([^\"\\\\])\"?[,;\\s]*");
 
-  /** The text is at its start; the first line is the first that is not blank. */
-  CsvTable(BufferedReader text, String firstLine) throws IOException {
-    boolean declared = firstLine.matches("sep=.");
-    parser =
-        CSVFormat.DEFAULT
-            .builder()
-            .setDelimiter(declared ? firstLine.charAt(4) : delimiter(firstLine))
-            .setIgnoreSurroundingSpaces(true)
-            .get()
-            .parse(text);
-    records = parser.iterator();
-    if (declared) {
-      read();
-    }
-    Row header = read();
-    if (header == null) {
-      throw new IOException("it has no header line");
-    }
-    columns.addAll(header.cells());
-    while (columns.get(columns.size() - 1).isEmpty()) {
-      columns.remove(columns.size() - 1);
-    }
-    for (Row row = read(); row != null; row = read()) {
-      ahead.add(row);
-      if (Table.sampled(ahead.size(), columns.size())) {
-        break;
-      }
-    }
-    if (header.cells().size() == columns.size() && hasRowNames()) {
-      columns.add(0, "");
-    }
-  }
+  private final Lines lines;
+  private final Splitter splitter;
+  private final String[] columns;
+  private final Deque<Row> ahead;
 
-  private static char delimiter(String header) {
-    String unquoted = header.replaceAll("\"[^\"]*\"", "").stripTrailing();
-    char best = ',';
-    long most = 0;
-    for (int i = 0; i < DELIMITERS.length(); i++) {
-      char candidate = DELIMITERS.charAt(i);
-      long count = unquoted.chars().filter(c -> c == candidate).count();
-      if (count > most) {
-        most = count;
-        best = candidate;
-      }
+  /**
+   * @param wanted the folded names of the columns that the settings ask for
+   */
+  CsvTable(Lines lines, Set<String> wanted, Consumer<String> notes) throws IOException {
+    this.lines = lines;
+    List<String> texts = lines.peek(HEAD).stream().map(Line::text).toList();
+    Matcher hint = EXCEL_HINT.matcher(texts.get(0));
+    if (hint.matches()) {
+      lines.next();
     }
-    return best;
-  }
-
-  /** R's write.table starts each row with a unique name for which the header has no cell. */
-  private boolean hasRowNames() {
-    int width = columns.size();
-    return ahead.size() > 1
-        && ahead.stream().allMatch(row -> row.cells().size() == width + 1)
-        && ahead.stream().anyMatch(row -> !row.cells().get(width).isEmpty())
-        && ahead.stream().map(row -> row.cells().get(0)).distinct().count() == ahead.size();
+    splitter = new Splitter(hint.matches() ? hint.group(1).charAt(0) : Delimiters.detect(texts));
+    List<Row> head = new ArrayList<>();
+    for (Row row = read(); row != null; row = head.size() < texts.size() ? read() : null) {
+      head.add(row);
+    }
+    if (head.isEmpty()) {
+      throw new IOException("it is empty");
+    }
+    Header header = new Header(head, wanted);
+    columns = header.columns(splitter.delimiter(), notes).toArray(String[]::new);
+    ahead = new ArrayDeque<>(header.data());
   }
 
   @Override
   public List<String> columns() {
-    return columns;
-  }
-
-  @Override
-  public List<Row> sample() {
-    return ahead.stream().map(this::checkWidth).toList();
+    return List.of(columns);
   }
 
   @Override
   public @Nullable Row next() throws IOException {
     Row row = ahead.isEmpty() ? read() : ahead.remove();
-    return row == null ? null : checkWidth(row);
-  }
-
-  private Row checkWidth(Row row) {
-    List<String> cells = row.cells();
-    int width = cells.size();
-    while (width > columns.size() && cells.get(width - 1).isEmpty()) {
-      width--;
-    }
-    if (width == columns.size()) {
+    if (row == null || row.problem() != null) {
       return row;
     }
-    String message = "the row has " + width + " cells, but the header has " + columns.size();
-    return new Row(row.line(), List.of(), new Rejection(Rejection.WRONG_LENGTH, message));
+    int width = row.cells().length;
+    while (width > columns.length && row.cell(width - 1).isEmpty()) {
+      width--;
+    }
+    if (width != columns.length) {
+      return Row.broken(
+          row.line(),
+          Rejection.WRONG_LENGTH,
+          "the row has " + width + " cells, but the table has " + columns.length + " columns");
+    }
+    return Arrays.equals(row.cells(), 0, width, columns, 0, width)
+        ? Row.broken(row.line(), Rejection.NOT_NUMERIC, "the row repeats the header")
+        : row;
   }
 
   private @Nullable Row read() throws IOException {
-    try {
-      while (records.hasNext()) {
-        List<String> cells = new ArrayList<>(columns.size());
-        boolean blank = true;
-        for (String cell : records.next().values()) {
-          String text = cell.replace('\u00a0', ' ').strip();
-          blank &= text.isEmpty();
-          cells.add(text);
-        }
-        if (!blank) {
-          return new Row(parser.getCurrentLineNumber(), cells, null);
-        }
+    for (Line line = lines.next(); line != null; line = lines.next()) {
+      String[] cells = splitter.split(line.text());
+      if (cells == null) {
+        return continued(line);
       }
-      return null;
-    } catch (UncheckedIOException e) {
-      throw e.getCause();
+      if (!isBlank(cells) && !Cells.isFence(line.text())) {
+        return new Row(line.number(), cells, null);
+      }
     }
+    return null;
+  }
+
+  private static boolean isBlank(String[] cells) {
+    for (String cell : cells) {
+      if (!cell.isEmpty()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** A row whose quoted cell holds line breaks. If the quote never closes, one line is lost. */
+  private Row continued(Line first) throws IOException {
+    List<Line> taken = new ArrayList<>();
+    StringBuilder row = new StringBuilder(first.text());
+    boolean open = hasOddQuotes(first);
+    while (open && taken.size() < MOST_LINES_IN_A_ROW) {
+      Line line = lines.next();
+      if (line == null) {
+        break;
+      }
+      taken.add(line);
+      row.append('\n').append(line.text());
+      open = !hasOddQuotes(line);
+    }
+    String[] cells = open ? null : splitter.split(row.toString());
+    if (cells == null) {
+      lines.putBack(taken);
+      return Row.broken(
+          first.number(), Rejection.WRONG_LENGTH, "a quoted cell does not end where it should");
+    }
+    return new Row(first.number(), cells, null);
+  }
+
+  private static boolean hasOddQuotes(Line line) {
+    return line.text().chars().filter(c -> c == '"').count() % 2 == 1;
   }
 }

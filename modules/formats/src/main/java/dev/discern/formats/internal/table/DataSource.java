@@ -15,32 +15,46 @@ public final class DataSource {
     InputStream watch(InputStream bytes, long size);
   }
 
-  private final String path;
+  private interface Opener {
+    InputStream open(Watcher watcher) throws IOException;
+  }
+
+  private final String name;
+  private final Opener opener;
   private final Watcher watcher;
 
-  private DataSource(String path, Watcher watcher) {
-    this.path = path;
+  private DataSource(String name, Opener opener, Watcher watcher) {
+    this.name = name;
+    this.opener = opener;
     this.watcher = watcher;
   }
 
   /** A file, or standard input for "-". */
   public static DataSource of(String pathOrDash) {
-    return new DataSource(pathOrDash, (bytes, size) -> bytes);
+    return pathOrDash.equals("-")
+        ? of("standard input", System.in)
+        : new DataSource(pathOrDash, watcher -> open(pathOrDash, watcher), (bytes, size) -> bytes);
+  }
+
+  /** A stream of unknown size, which whatever reads it will close. */
+  public static DataSource of(String name, InputStream stream) {
+    return new DataSource(name, watcher -> stream, (bytes, size) -> bytes);
   }
 
   public DataSource watchedBy(Watcher other) {
-    return new DataSource(path, other);
+    return new DataSource(name, opener, other);
   }
 
   /** What messages call it. */
   public String name() {
-    return path.equals("-") ? "standard input" : path;
+    return name;
   }
 
   InputStream open() throws IOException {
-    if (path.equals("-")) {
-      return System.in;
-    }
+    return opener.open(watcher);
+  }
+
+  private static InputStream open(String path, Watcher watcher) throws IOException {
     try {
       Path file = Path.of(path);
       if (Files.isDirectory(file)) {

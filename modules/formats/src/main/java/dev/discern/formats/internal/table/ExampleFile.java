@@ -2,52 +2,51 @@ package dev.discern.formats.internal.table;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.features.Features;
-import dev.discern.formats.internal.records.Labels;
 import dev.discern.formats.internal.records.RecordWriter;
 import dev.discern.formats.internal.records.Rejection;
-import dev.discern.formats.internal.records.Rows;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
-import dev.discern.formats.internal.text.TextInput;
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A data file as checked rows of features, read once and in constant memory. */
 public final class ExampleFile implements AutoCloseable {
-  private static final int LONGEST_HEADER = 1 << 20;
-
-  private final String source;
-  private final InputStream bytes;
-  private final Table table;
-  private final Layout layout;
-  private final boolean labelled;
-  private final String labelField;
+  private final DataFile file;
+  private final Settings settings;
+  private final Features features;
+  private final FeatureColumns featureColumns;
+  private final @Nullable LabelColumn labels;
+  private final Map<String, Integer> includedColumns = new LinkedHashMap<>();
+  private final Consumer<Table.Row> reader = this::take;
   private final RecordWriter writer;
+  private final ExtraFields extras;
+  private final String idField;
+  private final List<String> labelField;
   private final double[] raw;
   private final double[] row;
-
-  private String id = "";
   private String label = "";
-  private @Nullable Rejection rejection;
-  private long rows;
-  private long skipped;
-  private String firstProblem = "";
 
-  private ExampleFile(String source, InputStream bytes, Settings settings, boolean labelled)
-      throws IOException {
-    this.source = source;
-    this.bytes = bytes;
-    this.labelled = labelled;
-    table = table(TextInput.decode(bytes));
-    layout = new Layout(source, table, settings, labelled);
-    labelField = settings.get(RecordSettings.LABEL_FIELD);
-    writer = new RecordWriter(layout.settings);
-    raw = new double[layout.features.dimension()];
+  ExampleFile(DataFile file, Settings given, boolean labelled) {
+    this.file = file;
+    settings =
+        given.get(RecordSettings.FEATURES).isEmpty() ? FeatureChoice.numeric(file, given) : given;
+    features = RecordSettings.features(settings);
+    featureColumns = new FeatureColumns(file, features, !labelled && features.marginalises());
+    labels = labelled ? new LabelColumn(file, featureColumns.numbers) : null;
+    for (String name : settings.get(RecordSettings.INCLUDE)) {
+      if (!labelled && file.columns.find(name) < 0) {
+        file.note("There is no column '" + name + "' (output.include).");
+      }
+      includedColumns.put(name, file.optional(name));
+    }
+    writer = new RecordWriter(settings);
+    extras = new ExtraFields(features.fields().stream().map(Features.Field::name).toList());
+    idField = settings.get(RecordSettings.ID_FIELD);
+    labelField = List.of(settings.get(RecordSettings.LABEL_FIELD));
+    raw = new double[features.dimension()];
     row = new double[raw.length];
   }
 
@@ -60,108 +59,46 @@ public final class ExampleFile implements AutoCloseable {
     return open(DataSource.of(pathOrDash), settings, labelled);
   }
 
-  public static ExampleFile open(DataSource data, Settings settings, boolean labelled) {
-    String source = data.name();
-    try {
-      InputStream bytes = data.open();
-      try {
-        return new ExampleFile(source, bytes, settings, labelled);
-      } catch (IOException | RuntimeException e) {
-        bytes.close();
-        throw e;
-      }
-    } catch (IOException e) {
-      throw data.unreadable(e);
-    }
-  }
-
-  private static Table table(BufferedReader text) throws IOException {
-    text.mark(LONGEST_HEADER);
-    String first = text.readLine();
-    while (first != null && first.isBlank()) {
-      first = text.readLine();
-    }
-    if (first == null) {
-      throw new IOException("it is empty");
-    }
-    text.reset();
-    return first.strip().startsWith("{") ? new JsonLinesTable(text) : new CsvTable(text, first);
-  }
-
-  private static InputException unreadable(String source, IOException e) {
-    return new InputException("Cannot read " + source + ": " + TextInput.cause(e), e);
+  public static ExampleFile open(DataSource source, Settings settings, boolean labelled) {
+    return DataFile.open(
+        source, settings, labelled, file -> new ExampleFile(file, settings, labelled));
   }
 
   /** The settings given, with the features filled in. */
   public Settings settings() {
-    return layout.settings;
+    return settings;
   }
 
   public Features features() {
-    return layout.features;
+    return features;
   }
 
   /** Moves to the next usable row. A file that ends without one is an {@link InputException}. */
   public boolean next() {
-    while (nextUsableOrNot()) {
-      if (rejection == null) {
-        return true;
-      }
-    }
-    return false;
+    return file.advanceToUsable(reader);
   }
 
   /** Like {@link #next}, but stops at unusable rows too, which have a {@link #rejection}. */
   public boolean nextUsableOrNot() {
-    Table.Row next;
-    try {
-      next = table.next();
-    } catch (IOException e) {
-      throw unreadable(source, e);
-    }
-    if (next == null) {
-      if (rows == skipped && (labelled || rows > 0)) {
-        throw new InputException(
-            source + " has no usable rows" + (rows == 0 ? "" : "; " + firstProblem));
-      }
-      return false;
-    }
-    rows++;
-    rejection = null;
-    try {
-      take(next);
-    } catch (Rejection e) {
-      String message = "line " + next.line() + ": " + e.getMessage();
-      rejection = new Rejection(e.reason(), message);
-      if (skipped++ == 0) {
-        firstProblem = message;
-      }
-    }
-    return true;
+    return file.advance(reader);
   }
 
-  private void take(Table.Row next) {
-    List<String> cells = next.cells();
-    id = layout.idColumn < 0 || cells.isEmpty() ? "" : cells.get(layout.idColumn);
-    if (next.problem() != null) {
-      throw next.problem();
-    }
-    for (int i = 0; i < raw.length; i++) {
-      raw[i] =
-          layout.numbers.parse(features().columns().get(i), cells.get(layout.featureColumns[i]));
-    }
-    Rows.prepare(features(), raw, row);
-    if (labelled) {
-      label = Labels.canonical(labelField, layout.numbers.withPoint(cells.get(layout.labelColumn)));
+  private void take(Table.Row cells) {
+    featureColumns.read(cells, raw, row);
+    if (labels != null) {
+      label = labels.read(cells);
     }
   }
 
   /** Why the current row is unusable, or null. */
   public @Nullable Rejection rejection() {
-    return rejection;
+    return file.rejection();
   }
 
-  /** The transformed features; the next row overwrites them. */
+  /**
+   * The transformed features; the next row overwrites them. In an unlabelled file that is read with
+   * {@code features.missing=marginalise}, NaN is a missing value.
+   */
   public double[] row() {
     return row;
   }
@@ -173,44 +110,39 @@ public final class ExampleFile implements AutoCloseable {
 
   /** The cell in the id column, or else the row's number, from 1. */
   public String id() {
-    return id.isEmpty() ? Long.toString(rows) : id;
+    return file.id();
   }
 
-  /** The current row, untransformed, as a JSON record. */
+  /** The cells of the {@code output.include} columns, in its order; a missing one is empty. */
+  public Map<String, String> included() {
+    Map<String, String> cells = new LinkedHashMap<>();
+    includedColumns.forEach((name, column) -> cells.put(name, file.cell(column)));
+    return cells;
+  }
+
+  /** The current row, untransformed, as a JSON record. It has an id only if the file has. */
   public byte[] json(boolean withLabel) {
-    return writer.write(id(), raw, withLabel ? label : null);
+    return json(withLabel ? labelField : List.of());
   }
 
-  /**
-   * The columns and rows that were not used so far, for the user to see; null if there are none.
-   */
+  byte[] json(List<String> labelFields) {
+    Map<String, String> fields = included();
+    fields.values().removeIf(String::isEmpty);
+    String id = file.ownId();
+    if (id != null) {
+      fields.put(idField, id);
+    }
+    labelFields.forEach(field -> fields.put(field, label));
+    return extras.add(writer.write(null, raw, null), fields);
+  }
+
+  /** What was assumed and what was not used so far, for the user to see; null if nothing. */
   public @Nullable String skippedNote() {
-    List<String> notes = new ArrayList<>();
-    if (!layout.leftOut.isEmpty()) {
-      notes.add(
-          "Not used as features (text, empty or row names): " + Layout.list(layout.leftOut) + ".");
-    }
-    if (skipped > 0) {
-      notes.add(
-          "Skipped "
-              + skipped
-              + " of "
-              + rows
-              + " rows of "
-              + source
-              + "; the first is "
-              + firstProblem
-              + ".");
-    }
-    return notes.isEmpty() ? null : String.join(" ", notes);
+    return file.report();
   }
 
   @Override
   public void close() {
-    try {
-      bytes.close();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    file.close();
   }
 }

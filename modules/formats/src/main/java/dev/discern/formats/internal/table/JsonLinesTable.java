@@ -1,114 +1,118 @@
 package dev.discern.formats.internal.table;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.discern.formats.internal.records.Rejection;
-import java.io.BufferedReader;
+import dev.discern.formats.internal.text.Lines;
+import dev.discern.formats.internal.text.Lines.Line;
 import java.io.IOException;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One JSON object a line, flattened to the columns that the first lines have. */
+/** One JSON object a line, flattened to columns such as {@code a.b} and {@code e[0]}. */
 final class JsonLinesTable implements Table {
-  private static final JsonMapper JSON =
-      JsonMapper.builder()
+  /** Bounds memory when keys are data, as in a map by user name. */
+  private static final int MOST_COLUMNS = 25_000;
+
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
-          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
           .build();
 
-  private record Line(long number, Map<String, String> values, @Nullable Rejection problem) {}
+  private final Lines lines;
+  private final List<String> columns = new ArrayList<>();
+  private final Map<String, Integer> places = new HashMap<>();
+  private String[] cells = new String[0];
 
-  private final BufferedReader text;
-  private final List<String> columns;
-  private final Deque<Line> ahead = new ArrayDeque<>();
-  private long lines;
-
-  JsonLinesTable(BufferedReader text) throws IOException {
-    this.text = text;
-    Set<String> names = new LinkedHashSet<>();
-    for (Line line = read(); line != null; line = read()) {
-      ahead.add(line);
-      names.addAll(line.values().keySet());
-      if (Table.sampled(ahead.size(), names.size())) {
-        break;
-      }
-    }
-    if (names.isEmpty()) {
-      throw new IOException("JSON must have one whole object on each line");
-    }
-    columns = List.copyOf(names);
+  JsonLinesTable(Lines lines) {
+    this.lines = lines;
   }
 
   @Override
   public List<String> columns() {
-    return columns;
+    return Collections.unmodifiableList(columns);
   }
 
   @Override
-  public List<Row> sample() {
-    return ahead.stream().map(this::row).toList();
+  public int reserve(String name) {
+    Integer place = places.get(name);
+    if (place == null) {
+      place = columns.size();
+      places.put(name, place);
+      columns.add(name);
+    }
+    return place;
   }
 
   @Override
   public @Nullable Row next() throws IOException {
-    Line line = ahead.isEmpty() ? read() : ahead.remove();
-    return line == null ? null : row(line);
-  }
-
-  private Row row(Line line) {
-    List<String> cells =
-        line.problem() != null
-            ? List.of()
-            : columns.stream().map(name -> line.values().getOrDefault(name, "")).toList();
-    return new Row(line.number(), cells, line.problem());
-  }
-
-  private @Nullable Line read() throws IOException {
-    for (String line = text.readLine(); line != null; line = text.readLine()) {
-      lines++;
-      if (!line.isBlank()) {
-        return parse(line);
+    for (Line line = lines.next(); line != null; line = lines.next()) {
+      String text = Cells.trim(line.text());
+      if (!text.isEmpty() && !Cells.isFence(text)) {
+        return parse(line.number(), text);
       }
     }
     return null;
   }
 
-  private Line parse(String line) {
-    String problem = "the line is not a JSON object";
-    try {
-      JsonNode object = JSON.readTree(line);
-      if (object.isObject()) {
-        Map<String, String> values = new LinkedHashMap<>();
-        object.properties().forEach(field -> flatten(field.getKey(), field.getValue(), values));
-        object.properties().stream()
-            .filter(field -> field.getKey().contains("."))
-            .forEach(literal -> flatten(literal.getKey(), literal.getValue(), values));
-        return new Line(lines, values, null);
+  private Row parse(long line, String text) throws IOException {
+    String problem = "the line is not one whole JSON object";
+    cells = new String[columns.size()];
+    try (JsonParser parser = JSON.createParser(text)) {
+      if (parser.nextToken() == JsonToken.START_OBJECT) {
+        for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
+          parser.nextToken();
+          flatten(parser, key, true);
+        }
+        if (parser.nextToken() == null) {
+          return new Row(line, cells, null);
+        }
       }
     } catch (JsonProcessingException e) {
-      problem += ": " + e.getOriginalMessage();
+      problem += e.getLocation() == null ? "" : " at character " + e.getLocation().getColumnNr();
+      problem += ": " + e.getOriginalMessage().replaceFirst("(?s) \\((start marker|for) .*", "");
     }
-    return new Line(lines, Map.of(), new Rejection(Rejection.NOT_JSON, problem));
+    return Row.broken(line, Rejection.NOT_JSON, problem);
   }
 
-  private static void flatten(String name, JsonNode node, Map<String, String> values) {
-    if (node.isObject()) {
-      node.properties().forEach(f -> flatten(name + "." + f.getKey(), f.getValue(), values));
-    } else if (node.isArray()) {
-      for (int i = 0; i < node.size(); i++) {
-        flatten(name + "[" + i + "]", node.get(i), values);
+  /** A literal key a.b wins over the field b of an object a, as it does in records. */
+  private void flatten(JsonParser parser, String name, boolean literal) throws IOException {
+    if (parser.currentToken() == JsonToken.START_OBJECT) {
+      for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
+        parser.nextToken();
+        flatten(parser, name + "." + key, false);
       }
-    } else {
-      values.put(name, node.isNull() ? "" : node.asText());
+    } else if (parser.currentToken() == JsonToken.START_ARRAY) {
+      for (int i = 0; parser.nextToken() != JsonToken.END_ARRAY; i++) {
+        flatten(parser, name + "[" + i + "]", false);
+      }
+    } else if (columns.size() < MOST_COLUMNS || places.containsKey(name)) {
+      int place = reserve(name);
+      if (place >= cells.length) {
+        cells = Arrays.copyOf(cells, 2 * place + 1);
+      }
+      if (literal || cells[place] == null) {
+        cells[place] = text(parser);
+      }
     }
+  }
+
+  /** Equal numbers get one spelling, since they may be labels. */
+  private static String text(JsonParser parser) throws IOException {
+    String text = parser.getText();
+    if (parser.currentToken() != JsonToken.VALUE_NUMBER_FLOAT) {
+      return parser.currentToken() == JsonToken.VALUE_NULL ? "" : Cells.trim(text);
+    }
+    boolean shortest = !text.endsWith("0") && text.indexOf('e') < 0 && text.indexOf('E') < 0;
+    return shortest || text.endsWith(".0") ? text : Double.toString(parser.getDoubleValue());
   }
 }

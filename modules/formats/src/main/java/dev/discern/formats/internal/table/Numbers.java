@@ -10,12 +10,12 @@ enum Numbers {
   POINT('.', "5.1"),
   COMMA(',', "5,1");
 
-  private static final Pattern MISSING = Pattern.compile("(?i)|[-?.]|#?n/?a|null|none");
-  private static final Pattern NOT_FINITE = Pattern.compile("(?i)[-+]?(nan|inf|infinity)");
+  private static final Pattern INFINITE = Pattern.compile("(?i)[-+]?(inf|infinity)");
   private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2},\\d{3}");
   private static final Pattern DECORATED =
       Pattern.compile(
-          "[-+(\u2212]?\\p{Sc}? ?(\\d{1,3}([,.' \u202f]\\d{3})++|\\d+)([.,]\\d+)? ?[%)\\p{Sc}]?");
+          "[-+(\u2212]?\\p{Sc}? ?(\\d{1,3}([,.' \u00a0\u202f]\\d{3})++|\\d+)([.,]\\d+)?"
+              + "[ \u00a0]?[%)\\p{Sc}]?");
 
   private final char separator;
   private final String example;
@@ -28,15 +28,18 @@ enum Numbers {
   /**
    * Decimal commas, if they outnumber points and are not all like 1,234, which has two readings.
    */
-  static Numbers detect(List<String> cells) {
+  static Numbers detect(List<Table.Row> sample, int[] columns) {
     int lead = 0;
     boolean certain = false;
-    for (String cell : cells) {
-      if (cell.indexOf(',') >= 0 && !Double.isNaN(COMMA.value(cell))) {
-        lead++;
-        certain |= !MAYBE_THOUSANDS.matcher(cell).matches();
-      } else if (cell.indexOf('.') >= 0 && !Double.isNaN(POINT.value(cell))) {
-        lead--;
+    for (Table.Row row : sample) {
+      for (int column : columns) {
+        String cell = row.cell(column);
+        if (cell.indexOf(',') >= 0 && !Double.isNaN(COMMA.value(cell))) {
+          lead++;
+          certain = certain || !MAYBE_THOUSANDS.matcher(cell).matches();
+        } else if (cell.indexOf('.') >= 0 && !Double.isNaN(POINT.value(cell))) {
+          lead--;
+        }
       }
     }
     return certain && lead > 0 ? COMMA : POINT;
@@ -46,28 +49,26 @@ enum Numbers {
   static boolean resemblesNumber(String cell) {
     return !Double.isNaN(POINT.value(cell))
         || !Double.isNaN(COMMA.value(cell))
-        || DECORATED.matcher(cell).matches();
+        || (!cell.isEmpty()
+            && !Character.isLetter(cell.charAt(0))
+            && DECORATED.matcher(cell).matches());
   }
 
-  static boolean isAbsent(String cell) {
-    return MISSING.matcher(cell).matches() || NOT_FINITE.matcher(cell).matches();
-  }
-
-  /** The cell's value, or a {@link Rejection}. */
-  double parse(String column, String cell) {
-    double value = value(cell);
-    if (!Double.isNaN(value)) {
-      return value;
-    }
+  /** Why a cell has no {@link #value}. */
+  Rejection rejection(String column, String cell) {
     String start =
         "column '" + column + "' is " + (cell.isEmpty() ? "empty" : Rejection.quote(cell));
-    if (MISSING.matcher(cell).matches()) {
-      throw new Rejection(Rejection.MISSING_FEATURE, start);
+    if (Cells.lacksNumber(cell)) {
+      return new Rejection(Rejection.MISSING_FEATURE, start);
     }
-    if (NOT_FINITE.matcher(cell).matches()) {
-      throw new Rejection(Rejection.NOT_FINITE, start + ", not a finite number");
+    if (INFINITE.matcher(cell).matches()) {
+      return new Rejection(Rejection.NOT_FINITE, start + ", not a finite number");
     }
-    throw new Rejection(Rejection.NOT_NUMERIC, start + ", not a plain number such as " + example);
+    String cause =
+        this == POINT && MAYBE_THOUSANDS.matcher(cell).matches()
+            ? ", whose comma may mark decimals or thousands; write it like "
+            : ", not a plain number such as ";
+    return new Rejection(Rejection.NOT_NUMERIC, start + cause + example);
   }
 
   /** The cell with a decimal point, if it is a number. */
@@ -75,18 +76,24 @@ enum Numbers {
     return this == POINT || Double.isNaN(value(cell)) ? cell : cell.replace(separator, '.');
   }
 
-  /** NaN unless the cell is plain decimal: Java's own parser also takes 1f, 2d and hexadecimal. */
-  private double value(String cell) {
+  /**
+   * NaN unless the cell is plain decimal, true or false: Java's own parser also takes 1f, 2d and
+   * hexadecimal.
+   */
+  double value(String cell) {
+    boolean digit = false;
     for (int i = 0; i < cell.length(); i++) {
       char c = cell.charAt(i);
-      if ((c < '0' || c > '9') && c != separator && "+-eE".indexOf(c) < 0) {
-        return Double.NaN;
+      if (c >= '0' && c <= '9') {
+        digit = true;
+      } else if (c != separator && c != '-' && c != '+' && c != 'e' && c != 'E') {
+        return cell.equalsIgnoreCase("true") ? 1 : cell.equalsIgnoreCase("false") ? 0 : Double.NaN;
+      } else if (i > 0 && (c == '-' || c == '+') && (cell.charAt(i - 1) | ' ') != 'e') {
+        return Double.NaN; // A date, which would otherwise cost an exception on every row.
       }
     }
     try {
-      return cell.isEmpty()
-          ? Double.NaN
-          : NumberInput.parseDouble(cell.replace(separator, '.'), true);
+      return digit ? NumberInput.parseDouble(cell.replace(separator, '.'), true) : Double.NaN;
     } catch (NumberFormatException e) {
       return Double.NaN;
     }

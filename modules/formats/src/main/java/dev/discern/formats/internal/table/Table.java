@@ -7,19 +7,37 @@ import org.jspecify.annotations.Nullable;
 
 /** Named columns of text, read a row at a time. */
 interface Table {
-  /** A cell for each column or, when the row's shape is wrong, a problem and no cells. */
-  record Row(long line, List<String> cells, @Nullable Rejection problem) {}
+  /** The cells of a row and, when its shape is wrong, the problem. */
+  record Row(long line, String[] cells, @Nullable Rejection problem) {
+    static Row broken(long line, String reason, String message) {
+      return new Row(line, new String[0], new Rejection(reason, message));
+    }
 
+    /** Empty for a column that the row does not reach, and for -1, which is no column. */
+    String cell(int column) {
+      String cell = column >= 0 && column < cells.length ? cells[column] : null;
+      return cell == null ? "" : cell;
+    }
+  }
+
+  /** The names so far; a table whose rows name their own fields may gain more. */
   List<String> columns();
-
-  /** The first rows, from which the columns' types are judged. {@link #next} yields them too. */
-  List<Row> sample();
 
   /** The next row that is not blank, or null at the end. */
   @Nullable Row next() throws IOException;
 
-  /** Whether a sample that holds this many rows of this width is large enough. */
-  static boolean sampled(int rows, int width) {
-    return rows >= 1000 || (long) rows * width >= 1_000_000;
+  /** The column in which a field that only later rows have will appear, or -1 if none can. */
+  default int reserve(String name) {
+    return -1;
+  }
+
+  /** The values that the file declares for a column; empty when it declares none. */
+  default List<String> levels(int column) {
+    return List.of();
+  }
+
+  /** Whether the file declares that a column is not numeric, whatever its cells look like. */
+  default boolean isText(int column) {
+    return false;
   }
 }

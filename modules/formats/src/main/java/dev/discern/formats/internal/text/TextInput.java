@@ -3,9 +3,7 @@ package dev.discern.formats.internal.text;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -15,25 +13,56 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
 
 /** The one place where a user's bytes become text. */
 public final class TextInput {
-  private static final int GZIP = 0x1f8b;
+  private static final int HEAD = 4;
+  private static final String GZIP = "1f8b";
+
+  /** Files that are often given in place of a table, by their first bytes. */
+  private static final Map<String, String> NOT_TEXT =
+      Map.of(
+          "504b0304", "it is a workbook or a zip archive; save the sheet as CSV, or unpack it",
+          "d0cf11e0", "it is an Excel workbook; save the sheet as CSV",
+          "50415231", "it is a Parquet file; export it as CSV or JSON Lines",
+          "4f626a01", "it is an Avro file; export it as CSV or JSON Lines",
+          "28b52ffd", "it is compressed with zstd; unpack it, or use gzip",
+          "fd377a58", "it is compressed with xz; unpack it, or use gzip");
 
   private TextInput() {}
 
-  /** Reads UTF-8 or UTF-16, gzipped or not, less any byte-order mark. Other encodings throw. */
   public static BufferedReader decode(InputStream source) throws IOException {
-    PushbackInputStream bytes = new PushbackInputStream(source, 2);
-    byte[] head = bytes.readNBytes(2);
-    bytes.unread(head);
-    int mark = head.length < 2 ? -1 : (head[0] & 0xff) << 8 | (head[1] & 0xff);
-    if (mark == GZIP) {
-      return decode(new BufferedInputStream(new GZIPInputStream(bytes, 1 << 16)));
+    return decode(source, note -> {});
+  }
+
+  /**
+   * Reads UTF-8, UTF-16, UTF-32 or Windows-1252, gzipped or not, less any byte-order mark.
+   *
+   * @param notes hears when Windows-1252, which nothing in a file marks, had to be assumed
+   */
+  public static BufferedReader decode(InputStream source, Consumer<String> notes)
+      throws IOException {
+    PushbackInputStream bytes = new PushbackInputStream(source, HEAD);
+    byte[] start = bytes.readNBytes(HEAD);
+    bytes.unread(start);
+    String head = HexFormat.of().formatHex(start);
+    if (head.startsWith(GZIP)) {
+      return decode(new GZIPInputStream(bytes, 1 << 16), notes);
     }
+    if (NOT_TEXT.containsKey(head)) {
+      throw new IOException(NOT_TEXT.get(head));
+    }
+    Charset wide = wideCharset(head);
     BufferedReader text =
-        new BufferedReader(new InputStreamReader(bytes, charset(mark).newDecoder()));
+        new BufferedReader(
+            wide == null
+                ? new WesternReader(bytes, notes)
+                : new InputStreamReader(bytes, wide.newDecoder()));
     text.mark(1);
     if (text.read() != 0xfeff) {
       text.reset();
@@ -41,14 +70,17 @@ public final class TextInput {
     return text;
   }
 
-  private static Charset charset(int mark) {
-    if (mark == 0xfffe || mark == 0xfeff) {
+  private static @Nullable Charset wideCharset(String head) {
+    if (head.equals("fffe0000") || head.equals("0000feff")) {
+      return Charset.forName("UTF-32");
+    }
+    if (head.startsWith("fffe") || head.startsWith("feff")) {
       return UTF_16;
     }
-    if ((mark & 0xff00) == 0) {
+    if (head.startsWith("00")) {
       return UTF_16BE;
     }
-    return (mark & 0xff) == 0 ? UTF_16LE : UTF_8;
+    return head.startsWith("00", 2) ? UTF_16LE : null;
   }
 
   /** Why reading failed, in a user's terms. */
@@ -60,7 +92,7 @@ public final class TextInput {
       return "permission denied";
     }
     if (e instanceof CharacterCodingException) {
-      return "it is not UTF-8 or UTF-16 text; save it with the encoding UTF-8";
+      return "it is not text in a known encoding; save it with the encoding UTF-8";
     }
     return e.getMessage() == null ? "it ends too soon" : e.getMessage();
   }

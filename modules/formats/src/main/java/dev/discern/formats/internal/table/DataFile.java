@@ -1,0 +1,252 @@
+package dev.discern.formats.internal.table;
+
+import dev.discern.core.InputException;
+import dev.discern.core.internal.features.Features;
+import dev.discern.formats.internal.records.Rejection;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.formats.internal.table.Table.Row;
+import dev.discern.formats.internal.text.Lines;
+import dev.discern.formats.internal.text.Lines.Line;
+import dev.discern.formats.internal.text.Names;
+import dev.discern.formats.internal.text.TextInput;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** An open file of any format. It keeps count of the rows that could not be used. */
+final class DataFile implements AutoCloseable {
+  private static final int SAMPLE_ROWS = 1000;
+  private static final int SAMPLE_CELLS = 500_000;
+
+  final Table table;
+  final Columns columns;
+
+  /** The first rows that are whole, from which the columns are judged. They are read again. */
+  final List<Row> sample;
+
+  /** Each is -1 when there is none. */
+  final int labelColumn;
+
+  final int idColumn;
+
+  private final DataSource source;
+  private final InputStream bytes;
+  private final boolean labelled;
+  private final Deque<Row> ahead = new ArrayDeque<>();
+  private final List<String> notes = new ArrayList<>();
+  private Row current = new Row(0, new String[0], null);
+  private @Nullable Rejection rejection;
+  private long rows;
+  private long skipped;
+  private String firstProblem = "";
+
+  private DataFile(DataSource source, InputStream bytes, Settings settings, boolean labelled)
+      throws IOException {
+    this.source = source;
+    this.bytes = bytes;
+    this.labelled = labelled;
+    table = table(new Lines(TextInput.decode(bytes, notes::add)), settings, notes::add);
+    for (int cells = 0; ahead.size() < SAMPLE_ROWS && cells < SAMPLE_CELLS; ) {
+      Row row = table.next();
+      if (row == null) {
+        break;
+      }
+      ahead.add(row);
+      cells += row.cells().length;
+    }
+    sample = ahead.stream().filter(row -> row.problem() == null).toList();
+    if (sample.isEmpty() && table.columns().isEmpty()) {
+      throw unusable();
+    }
+    columns = new Columns(source.name(), table.columns());
+    String label = settings.get(RecordSettings.LABEL_FIELD);
+    labelColumn = labelled ? require(label, "name the label with --label") : columns.find(label);
+    String id = settings.get(RecordSettings.ID_FIELD);
+    int found = optional(id);
+    idColumn = found == labelColumn ? -1 : found;
+    if (columns.find(id) < 0 && !id.equals(RecordSettings.ID_FIELD.fallback())) {
+      notes.add("There is no column '" + id + "' (id.field), so row numbers are the ids.");
+    }
+  }
+
+  /** Opens the file and hands it to a reader, which then owns it. */
+  static <T> T open(
+      DataSource source, Settings settings, boolean labelled, Function<DataFile, T> reader) {
+    try {
+      InputStream bytes = source.open();
+      try {
+        return reader.apply(new DataFile(source, bytes, settings, labelled));
+      } catch (IOException | RuntimeException e) {
+        bytes.close();
+        throw e;
+      }
+    } catch (IOException e) {
+      throw source.unreadable(e);
+    }
+  }
+
+  private static Table table(Lines lines, Settings settings, Consumer<String> notes)
+      throws IOException {
+    List<Line> head = lines.peek(CsvTable.HEAD);
+    if (head.isEmpty()) {
+      throw new IOException("it is empty");
+    }
+    if (ArffTable.begins(head)) {
+      return new ArffTable(lines);
+    }
+    List<String> texts = head.stream().map(line -> Cells.trim(line.text())).toList();
+    if (texts.get(0).matches("(?s)\\{|\\[\\s*(\\{.*)?")) {
+      throw new IOException(
+          "JSON must have one whole object on each line; convert it with jq -c '.[]' (an array)"
+              + " or jq -c .");
+    }
+    if (2 * texts.stream().filter(text -> text.startsWith("{")).count() >= texts.size()) {
+      return new JsonLinesTable(lines);
+    }
+    Set<String> wanted = new HashSet<>();
+    wanted.add(Names.fold(settings.get(RecordSettings.LABEL_FIELD)));
+    Features.items(settings.get(RecordSettings.FEATURES)).forEach(n -> wanted.add(Names.fold(n)));
+    return new CsvTable(lines, wanted, notes);
+  }
+
+  String name() {
+    return source.name();
+  }
+
+  /** The column, or an {@link InputException} that says why it is needed. */
+  int require(String name, String why) {
+    int column = columns.find(name);
+    if (column < 0) {
+      throw absent(name, why);
+    }
+    return column;
+  }
+
+  InputException absent(String name, String why) {
+    return refusal(
+        "has no column '%s' (%s); its columns are %s"
+            .formatted(name, why, Columns.list(columns.names())));
+  }
+
+  /** The column, or one that later rows may fill, or -1. */
+  int optional(String name) {
+    int column = columns.find(name);
+    return column >= 0 ? column : table.reserve(name);
+  }
+
+  /** An error with all that was assumed so far, since that is often its cause. */
+  InputException refusal(String problem) {
+    return new InputException(
+        name() + " " + problem + (notes.isEmpty() ? "" : ". " + String.join(" ", notes)));
+  }
+
+  InputException unusable() {
+    Row first = ahead.peek();
+    String cause =
+        first != null && first.problem() != null ? at(first, first.problem()) : firstProblem;
+    return refusal("has no usable rows" + (cause.isEmpty() ? "" : "; " + cause));
+  }
+
+  private static String at(Row row, Rejection problem) {
+    return "line " + row.line() + ": " + problem.getMessage();
+  }
+
+  /**
+   * Moves to the next row, usable or not.
+   *
+   * @param reader is given each whole row, and throws a {@link Rejection} if it cannot use it
+   * @throws InputException at the end of a file that had no usable row
+   */
+  boolean advance(Consumer<Row> reader) {
+    Row row;
+    try {
+      row = ahead.isEmpty() ? table.next() : ahead.remove();
+    } catch (IOException e) {
+      throw source.unreadable(e);
+    }
+    if (row == null) {
+      if (rows == skipped && (labelled || rows > 0)) {
+        throw unusable();
+      }
+      return false;
+    }
+    rows++;
+    current = row;
+    rejection = null;
+    try {
+      if (row.problem() != null) {
+        throw row.problem();
+      }
+      reader.accept(row);
+    } catch (Rejection e) {
+      String message = at(row, e);
+      rejection = new Rejection(e.reason(), message);
+      if (skipped++ == 0) {
+        firstProblem = message;
+      }
+    }
+    return true;
+  }
+
+  /** Like {@link #advance}, but passes over unusable rows. */
+  boolean advanceToUsable(Consumer<Row> reader) {
+    while (advance(reader)) {
+      if (rejection == null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Nullable Rejection rejection() {
+    return rejection;
+  }
+
+  String cell(int column) {
+    return current.cell(column);
+  }
+
+  /** The cell in the id column, if there is one and it has a value. */
+  @Nullable String ownId() {
+    return Cells.lacksValue(cell(idColumn)) ? null : cell(idColumn);
+  }
+
+  String id() {
+    String own = ownId();
+    return own == null ? Long.toString(rows) : own;
+  }
+
+  void note(String note) {
+    notes.add(note);
+  }
+
+  /** What was assumed and what was left out so far; null if there is nothing to tell. */
+  @Nullable String report() {
+    List<String> all = new ArrayList<>(notes);
+    if (skipped > 0) {
+      all.add(
+          "Skipped %d of %d rows of %s; the first is %s."
+              .formatted(skipped, rows, name(), firstProblem));
+    }
+    return all.isEmpty() ? null : String.join("\n", all);
+  }
+
+  @Override
+  public void close() {
+    try {
+      bytes.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package dev.discern.formats.internal.table;
+
+import java.util.List;
+
+/** How many cells of a column are numbers and how many are text. */
+final class Tally {
+  private long numbers;
+  private long texts;
+
+  static Tally of(List<Table.Row> rows, int column) {
+    Tally tally = new Tally();
+    rows.forEach(row -> tally.add(row.cell(column)));
+    return tally;
+  }
+
+  void add(String cell) {
+    if (Numbers.resemblesNumber(cell)) {
+      numbers++;
+    } else if (!Cells.lacksNumber(cell)) {
+      texts++;
+    }
+  }
+
+  /** Numeric unless mostly text, so that a bad cell costs its row and not its column. */
+  boolean isNumeric() {
+    return numbers > 0 && numbers >= texts;
+  }
+
+  boolean isEmpty() {
+    return numbers + texts == 0;
+  }
+}
