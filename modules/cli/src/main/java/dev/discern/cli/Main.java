@@ -26,7 +26,7 @@ import picocli.CommandLine.ScopeType;
     name = "discern",
     description = "A streaming classifier for Kafka.",
     mixinStandardHelpOptions = true,
-    version = "discern 0.1.0",
+    versionProvider = Version.class,
     scope = ScopeType.INHERIT,
     subcommands = {
       DemoCommand.class,
@@ -38,6 +38,7 @@ import picocli.CommandLine.ScopeType;
       FitCommand.class,
       PredictCommand.class,
       EvaluateCommand.class,
+      CompletionCommand.class,
     })
 public final class Main {
   private Main() {}

@@ -7,16 +7,13 @@ final class Choice {
   private Choice() {}
 
   static Kernels best() {
-    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
-      return new ScalarKernels();
-    }
     try {
       return Class.forName(Choice.class.getPackageName() + ".VectorKernels")
           .asSubclass(Kernels.class)
           .getDeclaredConstructor()
           .newInstance();
     } catch (ReflectiveOperationException | LinkageError e) {
-      return new ScalarKernels(); // The processor has no vector unit that would help.
+      return new ScalarKernels(); // The module is absent, or no vector unit would help.
     }
   }
 }
