@@ -43,6 +43,12 @@ public final class Fisher {
             : new Covariances(set, frame, FitOptions.LDA, null).shared(0).matrix());
   }
 
+  /** On the textbook pooled covariance of the frame's columns, which must not be singular. */
+  public static Fisher textbook(MomentSet set, Frame frame) {
+    Covariances plain = new Covariances(set, frame, FitOptions.LDA.withShrinkage(0.0), null);
+    return new Fisher(set, frame, plain.shared(0).matrix());
+  }
+
   Fisher(MomentSet set, Frame frame, double[] covariance) {
     this.frame = frame;
     this.width = set.dimension();

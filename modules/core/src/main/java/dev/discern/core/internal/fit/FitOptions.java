@@ -91,4 +91,18 @@ public record FitOptions(
         dimensions,
         abstainBelow);
   }
+
+  public FitOptions withPriors(Map<String, Double> other) {
+    return new FitOptions(
+        kind,
+        pooling,
+        shrinkage,
+        structure,
+        maximumLikelihood,
+        other,
+        rule,
+        costs,
+        dimensions,
+        abstainBelow);
+  }
 }

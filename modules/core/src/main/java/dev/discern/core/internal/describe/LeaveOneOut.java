@@ -1,0 +1,123 @@
+package dev.discern.core.internal.describe;
+
+import dev.discern.core.InputException;
+import dev.discern.core.internal.fit.FitOptions;
+import dev.discern.core.internal.fit.Priors;
+import dev.discern.core.internal.learn.Fit;
+import dev.discern.core.internal.learn.Knowledge;
+import dev.discern.core.internal.learn.Plan;
+import dev.discern.core.internal.learn.Standing;
+import dev.discern.core.internal.model.Scorer;
+import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.core.internal.quality.Outcome;
+import dev.discern.core.internal.quality.Tally;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scores rows by the model of all other rows, which comes from taking them out of the moments. As
+ * in R, the priors stay those of the whole training set.
+ */
+public final class LeaveOneOut {
+  /** Roughly how many products the refits may take: a few seconds' worth. */
+  private static final double BUDGET = 4e9;
+
+  private static final int LEAST_FITS = 5;
+
+  /**
+   * @param atATime how many rows were left out together; above 1 where a fit for each row would
+   *     take too long
+   */
+  public record Estimate(Tally tally, int atATime) {}
+
+  private final MomentSet set;
+  private final Plan plan;
+  private final List<Standing> standings;
+
+  /**
+   * @param standings for a blend, its weights, which are not found again for each row
+   */
+  public LeaveOneOut(
+      MomentSet set, List<String> names, FitOptions options, List<Standing> standings) {
+    this.set = set;
+    this.standings = standings;
+    Map<String, Double> priors = new HashMap<>();
+    double[] logPriors = Priors.log(set, options.priors());
+    set.classes().keySet().forEach(label -> priors.put(label, Math.exp(logPriors[priors.size()])));
+    // In a blend, given priors would displace the weight that it puts on the class frequencies.
+    plan =
+        new Plan(
+            names,
+            options.kind() == FitOptions.Kind.AUTO ? options : options.withPriors(priors),
+            null,
+            false);
+  }
+
+  /**
+   * Hands each row's scorer, which has just scored it, to the visitor. The scorer is null where a
+   * single class is left. Throws {@link InputException} for a singular covariance.
+   */
+  void visit(List<Sample.Row> left, BiConsumer<Sample.Row, @Nullable Scorer> visitor) {
+    MomentSet rest = set.copy();
+    left.forEach(row -> rest.remove(row.label(), row.values(), 1));
+    Scorer scorer =
+        rest.classes().size() < 2
+            ? null
+            : Fit.of(Knowledge.of(rest), plan, standings).classifier().scorer();
+    for (Sample.Row row : left) {
+      if (scorer != null) {
+        scorer.score(row.values());
+      }
+      visitor.accept(row, scorer);
+    }
+  }
+
+  /**
+   * @param rows some or all of those in the moments
+   */
+  public Result<Estimate> estimate(List<Sample.Row> rows) {
+    if (set.pooled() && plan.options().pooledShare() < 1) {
+      return Result.unavailable(Description.ONLY_POOLED);
+    }
+    int fits = (int) Math.min(rows.size(), Math.max(LEAST_FITS, BUDGET / costOfFit()));
+    // Dealing in the order of the labels spreads every class evenly over the groups.
+    List<Sample.Row> sorted =
+        rows.stream().sorted(Comparator.comparing(Sample.Row::label)).toList();
+    Tally tally = new Tally();
+    try {
+      for (int group = 0; group < fits; group++) {
+        visit(
+            IntStream.iterate(group, i -> i < sorted.size(), i -> i + fits)
+                .mapToObj(sorted::get)
+                .toList(),
+            (row, scorer) ->
+                tally.add(scorer == null ? lost(row) : Outcome.of(scorer, row.label(), false), 1));
+      }
+    } catch (InputException e) {
+      return Result.unavailable(e.getMessage() + ".");
+    }
+    return Result.of(new Estimate(tally, (rows.size() + fits - 1) / fits));
+  }
+
+  /** A row that took its class with it, and is given to another. */
+  private Outcome lost(Sample.Row row) {
+    List<String> labels = set.labels();
+    return new Outcome(
+        row.label(), labels.get(labels.get(0).equals(row.label()) ? 1 : 0), 1, 0, 1, false);
+  }
+
+  private double costOfFit() {
+    double p = set.dimension();
+    double classes = set.classes().size();
+    double matrices =
+        plan.blended()
+            ? 2 + (set.pooled() ? 0 : 3 * classes)
+            : plan.options().pooledShare() == 1 ? 1 : classes;
+    return matrices * p * p * (p / 3 + 20) + classes * (3 * p * p + 5000);
+  }
+}
