@@ -65,6 +65,13 @@
       <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
+    <!-- Checks exported PMML. It is AGPL, so it must stay in test scope. -->
+    <dependency>
+      <groupId>org.jpmml</groupId>
+      <artifactId>pmml-evaluator-metro</artifactId>
+      <version>1.7.7</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
