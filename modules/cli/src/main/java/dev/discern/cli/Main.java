@@ -11,6 +11,7 @@ import dev.discern.cli.files.PredictCommand;
 import dev.discern.cli.live.RunCommand;
 import dev.discern.cli.live.SendCommand;
 import dev.discern.cli.live.TailCommand;
+import dev.discern.cli.report.ReportCommand;
 import dev.discern.core.InputException;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
@@ -37,6 +38,7 @@ import picocli.CommandLine.ScopeType;
       TailCommand.class,
       FitCommand.class,
       PredictCommand.class,
+      ReportCommand.class,
       EvaluateCommand.class,
       CompletionCommand.class,
     })

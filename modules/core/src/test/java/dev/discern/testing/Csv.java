@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** A plain reference file, read without the product's own readers. */
 public record Csv(List<String> columns, List<double[]> rows, List<String> labels) {
@@ -18,6 +19,23 @@ public record Csv(List<String> columns, List<double[]> rows, List<String> labels
   /** A file of numbers alone. */
   public static Csv numbers(Path file) {
     return read(file, 0);
+  }
+
+  /** Writes the rows with their labels in the column {@code class}, and returns the file. */
+  public Path write(Path file) throws IOException {
+    List<String> lines = new ArrayList<>();
+    lines.add(columns.stream().map(Csv::quoted).collect(Collectors.joining(",", "", ",class")));
+    for (int i = 0; i < rows.size(); i++) {
+      lines.add(
+          Arrays.stream(rows.get(i))
+              .mapToObj(Double::toString)
+              .collect(Collectors.joining(",", "", "," + quoted(labels.get(i)))));
+    }
+    return Files.write(file, lines);
+  }
+
+  private static String quoted(String cell) {
+    return '"' + cell.replace("\"", "\"\"") + '"';
   }
 
   private static Csv read(Path file, int labelColumns) {

@@ -14,7 +14,7 @@ import java.util.List;
  * Those come from two Cholesky factors that grow by a column a step, so wide data stays cheap.
  */
 public final class Selection {
-  private static final int MOST_STEPS = 50;
+  public static final int MOST_STEPS = 50;
 
   /** A feature with less than this share of its spread unexplained adds nothing new. */
   private static final double TOLERANCE = 1e-9;

@@ -1,0 +1,274 @@
+package dev.discern.cli.report;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.discern.core.internal.describe.Anova;
+import dev.discern.core.internal.describe.Description;
+import dev.discern.core.internal.describe.Sample;
+import dev.discern.core.internal.fit.Fisher;
+import dev.discern.core.internal.linalg.Kernels;
+import dev.discern.core.internal.linalg.Packed;
+import dev.discern.core.internal.model.Scorer;
+import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.core.internal.moments.Moments;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The pictures of the HTML report. */
+final class Pictures {
+  private static final int MOST_DOTS = 1200;
+  private static final int DENSITIES = 6;
+  private static final int PAIRED = 4;
+  private static final int REGIONS = 3;
+  private static final int CELLS = 200;
+  private static final int SMALL = 350;
+  private static final int LARGE = 1080;
+
+  /**
+   * @param single whether one plot takes the whole width
+   */
+  record Group(String title, String explanation, List<Plot> plots, boolean single) {}
+
+  private final Analysis analysis;
+  private final Palette palette;
+  private final Fisher fisher;
+
+  /** The rows that are drawn as dots. */
+  private final List<Sample.Row> drawn;
+
+  private Pictures(Analysis analysis, Palette palette) {
+    this.analysis = analysis;
+    this.palette = palette;
+    fisher = analysis.description().fisher();
+    Sample few = new Sample(MOST_DOTS);
+    analysis.sample().rows().forEach(row -> few.add(row.label(), row.values()));
+    drawn = few.rows();
+  }
+
+  static List<Group> of(Analysis analysis, Palette palette) {
+    Pictures pictures = new Pictures(analysis, palette);
+    return pictures.fisher.count() == 0 ? List.of() : pictures.groups();
+  }
+
+  private List<Group> groups() {
+    List<Anova> anova = analysis.description().anova();
+    List<Integer> ranked =
+        analysis.description().ranking().stream()
+            .filter(j -> anova.get(j).between() + anova.get(j).within() > 0)
+            .toList();
+    // Selection comes first, since the best features alone are often near copies of each other.
+    List<Integer> top =
+        Stream.concat(analysis.selected().stream(), ranked.stream())
+            .distinct()
+            .limit(PAIRED)
+            .toList();
+    List<int[]> pairs =
+        IntStream.range(0, top.size())
+            .boxed()
+            .flatMap(b -> IntStream.range(0, b).mapToObj(a -> new int[] {top.get(a), top.get(b)}))
+            .toList();
+    String dots =
+        drawn.size() < analysis.sample().offered()
+            ? " The dots are a random sample of " + Words.count(drawn.size(), "row") + "."
+            : "";
+    return Stream.of(
+            fisher.count() > 1 && fisher.eigenvalues()[1] > 0 ? plane(dots) : line(),
+            new Group(
+                "Features by class",
+                "Smoothed densities of the features that differ most. The less the curves overlap, the better the feature separates.",
+                ranked.stream()
+                    .limit(DENSITIES)
+                    .map(
+                        j ->
+                            densities(SMALL, 210, analysis.features().get(j), row -> row[j], false))
+                    .toList(),
+                false),
+            new Group(
+                "Pairs of features",
+                "The features that separate best together." + dots,
+                pairs.stream().map(pair -> scatter(pair[0], pair[1], false)).toList(),
+                false),
+            new Group(
+                "Decision regions",
+                "The class that the model picks when it is given only these two features." + dots,
+                pairs.stream().limit(REGIONS).map(pair -> scatter(pair[0], pair[1], true)).toList(),
+                false))
+        .filter(group -> !group.plots.isEmpty())
+        .toList();
+  }
+
+  private String axisName(int h) {
+    return "LD"
+        + (h + 1)
+        + " ("
+        + Words.percent(fisher.proportionOfTrace()[h])
+        + " of the separation)";
+  }
+
+  private Group plane(String dots) {
+    Map<String, List<double[]>> points = points(fisher::project);
+    Map<String, List<double[]>> ellipses = new LinkedHashMap<>();
+    palette.coloured().forEach(label -> ellipses.put(palette.of(label), ellipse(label)));
+    List<double[]> all =
+        Stream.concat(points.values().stream(), ellipses.values().stream())
+            .flatMap(List::stream)
+            .toList();
+    Plot plot = new Plot(LARGE, 540, axis(axisName(0), all, 0), axis(axisName(1), all, 1));
+    ellipses.forEach(plot::shape);
+    points.forEach(plot::dots);
+    palette.coloured().forEach(label -> plot.name(palette.of(label), centroid(label), label));
+    return new Group(
+        "The classes at their most distinct",
+        "The training rows on Fisher's first two discriminants. An ellipse holds 95% of a normal class with "
+            + (analysis.moments().pooled()
+                ? "the pooled covariance."
+                : "that class's own covariance.")
+            + dots,
+        List.of(plot),
+        true);
+  }
+
+  private double[] centroid(String label) {
+    return fisher.centroid(analysis.classes().indexOf(label));
+  }
+
+  private List<double[]> ellipse(String label) {
+    MomentSet set = analysis.moments();
+    Moments own = requireNonNull(set.classes().get(label));
+    double freedom =
+        (double) Math.max(1, set.pooled() ? set.rows() - set.classes().size() : own.rows() - 1);
+    double[] x = fisher.coefficients(0);
+    double[] y = fisher.coefficients(1);
+    return Curves.ellipse(
+        centroid(label),
+        product(x, own, x) / freedom,
+        product(x, own, y) / freedom,
+        product(y, own, y) / freedom);
+  }
+
+  /** aᵀMb, where M is the scatter. */
+  private static double product(double[] a, Moments moments, double[] b) {
+    return Kernels.BEST.dot(a, 0, Packed.times(moments.scatter(), b), 0, a.length);
+  }
+
+  private Group line() {
+    Plot plot = densities(LARGE, 340, "LD1", row -> fisher.project(row)[0], true);
+    Description.CutOffs cutOffs = analysis.description().cutOffs();
+    if (cutOffs != null) {
+      boolean midpointFirst = cutOffs.midpoint() < cutOffs.sizeWeighted();
+      plot.cut(cutOffs.midpoint(), midpointFirst ? 1 : 0, "midpoint");
+      plot.cut(cutOffs.sizeWeighted(), midpointFirst ? 0 : 1, "size-weighted");
+    }
+    return new Group(
+        "The classes at their most distinct",
+        "The density of each class along Fisher's discriminant, with the rows beneath"
+            + (cutOffs == null ? "." : " and the two usual cut-offs."),
+        List.of(plot),
+        true);
+  }
+
+  private Plot densities(
+      int width, int height, String name, ToDoubleFunction<double[]> value, boolean withRows) {
+    Map<String, List<double[]>> values =
+        byColour(analysis.sample().rows(), row -> new double[] {value.applyAsDouble(row)});
+    Axis x =
+        Axis.covering(
+            name, values.values().stream().flatMap(List::stream).mapToDouble(one -> one[0]), 0.1);
+    Map<String, List<double[]>> curves = new LinkedHashMap<>();
+    values.forEach(
+        (colour, own) ->
+            curves.put(
+                colour, Curves.density(own.stream().mapToDouble(one -> one[0]).toArray(), x)));
+    double peak =
+        curves.values().stream()
+            .flatMap(List::stream)
+            .mapToDouble(point -> point[1])
+            .max()
+            .orElse(1);
+    double strip = withRows ? 0.2 * peak : 0.005 * peak;
+    Plot plot = new Plot(width, height, x, new Axis("", -strip, (withRows ? 1.2 : 1.05) * peak));
+    curves.forEach(plot::shape);
+    if (withRows) {
+      int lane = 0;
+      for (var entry : points(row -> new double[] {value.applyAsDouble(row)}).entrySet()) {
+        double y = -strip * ++lane / (curves.size() + 1);
+        plot.dots(
+            entry.getKey(),
+            entry.getValue().stream().map(one -> new double[] {one[0], y}).toList());
+      }
+    }
+    return plot;
+  }
+
+  private Plot scatter(int across, int up, boolean withRegions) {
+    Map<String, List<double[]>> points = points(row -> new double[] {row[across], row[up]});
+    List<double[]> all = points.values().stream().flatMap(List::stream).toList();
+    Axis x = axis(analysis.features().get(across), all, 0);
+    Axis y = axis(analysis.features().get(up), all, 1);
+    Plot plot = new Plot(SMALL, 310, x, y);
+    if (withRegions) {
+      regions(across, x, up, y).forEach(plot::region);
+    }
+    points.forEach(plot::dots);
+    return plot;
+  }
+
+  /**
+   * Scores a grid with the other features missing, and joins each line's equal cells into boxes.
+   */
+  private Map<String, List<double[]>> regions(int across, Axis x, int up, Axis y) {
+    Scorer scorer = analysis.model().classifier().scorer();
+    double[] row = new double[analysis.features().size()];
+    Arrays.fill(row, Double.NaN);
+    Map<String, List<double[]>> boxes = new TreeMap<>();
+    for (double line = 0; line < CELLS; line++) {
+      row[up] = y.at((line + 0.5) / CELLS);
+      String last = "";
+      double[] box = {};
+      for (double cell = 0; cell < CELLS; cell++) {
+        row[across] = x.at((cell + 0.5) / CELLS);
+        scorer.scorePresent(row);
+        String colour = palette.of(scorer.label());
+        if (!colour.equals(last)) {
+          box = new double[] {x.at(cell / CELLS), y.at(line / CELLS), 0, y.at((line + 1) / CELLS)};
+          boxes.computeIfAbsent(colour, unused -> new ArrayList<>()).add(box);
+          last = colour;
+        }
+        box[2] = x.at((cell + 1) / CELLS);
+      }
+    }
+    return boxes;
+  }
+
+  private static Axis axis(String name, List<double[]> points, int coordinate) {
+    return Axis.covering(name, points.stream().mapToDouble(point -> point[coordinate]), 0.04);
+  }
+
+  private Map<String, List<double[]>> points(Function<double[], double[]> place) {
+    return byColour(drawn, place);
+  }
+
+  /** Grey comes first, so that it lies beneath the colours. */
+  private Map<String, List<double[]>> byColour(
+      List<Sample.Row> rows, Function<double[], double[]> place) {
+    Map<String, List<double[]>> points =
+        new TreeMap<>(
+            Comparator.comparing((String colour) -> !colour.equals(Palette.OTHER))
+                .thenComparing(Comparator.naturalOrder()));
+    rows.forEach(
+        row ->
+            points
+                .computeIfAbsent(palette.of(row.label()), unused -> new ArrayList<>())
+                .add(place.apply(row.values())));
+    return points;
+  }
+}
