@@ -53,10 +53,12 @@ public final class PredictCommand extends BaseCommand {
           format == Format.CSV ? new PredictionTable(out(), writer, settings) : null;
       for (long rows = 1; file.next(); rows++) {
         if (table != null) {
-          table.write(file.id(), file.row(), Map.of());
+          table.write(file.id(), file.row(), file.included());
         } else {
           out()
-              .println(new String(writer.predict(file.id(), file.row(), members(Map.of())), UTF_8));
+              .println(
+                  new String(
+                      writer.predict(file.id(), file.row(), members(file.included())), UTF_8));
         }
         if (rows % 10_000 == 0 && out().checkError()) {
           return; // The reader, such as head, has gone.

@@ -15,7 +15,6 @@ import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.Pipeline;
 import dev.discern.streams.internal.Topics;
-import dev.discern.streams.internal.state.Pieces;
 import dev.discern.testing.Csv;
 import dev.discern.testing.Project;
 import java.nio.file.Path;
@@ -131,7 +130,7 @@ class PipelineIT {
     String good = "{\"x0\":1,\"x1\":2}";
     List<ProducerRecord<String, String>> records = new ArrayList<>();
     for (String value : bad) {
-      records.add(new ProducerRecord<>(topics.labels(), "bad", value));
+      records.add(new ProducerRecord<>(topics.labels(), null, value));
       records.add(new ProducerRecord<>(topics.observations(), "bad", value));
     }
     records.add(new ProducerRecord<>(topics.labels(), "bad", good));
@@ -181,14 +180,14 @@ class PipelineIT {
   }
 
   @Test
-  void modelsLargerThanARecordArePublishedAndOldOnesDeleted() {
+  void modelsLargerThanARecordArePublished() {
     Csv data = gaussians(320, 60);
-    Traffic traffic = new Traffic(settings("wide", data));
+    Traffic traffic = new Traffic(settings("wide", data).with(Map.of("model.kind", "qda")));
     long version = 0;
     try (Pipeline pipeline = Pipeline.start(traffic.settings)) {
-      for (int round = 1; round <= 4; round++) {
+      for (int round = 1; round <= 2; round++) {
         traffic.train(data);
-        version = model(pipeline, 60L * round, "lda").version();
+        version = model(pipeline, 60L * round, "qda").version();
       }
     }
     Map<String, String> compacted = new HashMap<>();
@@ -196,13 +195,12 @@ class PipelineIT {
         .read(traffic.topics.models(), 1)
         .forEach(record -> compacted.compute(record.key(), (key, old) -> record.value()));
     assertThat(compacted).containsKey(version + "/2");
-    assertThat(compacted.keySet().stream().map(key -> Long.valueOf(Pieces.name(key))).distinct())
-        .containsExactlyInAnyOrder(version, version - 1, version - 2);
+    assertThat(compacted).containsKey("1/2");
   }
 
   private static TrainedModel model(Pipeline pipeline, long examples, String kind) {
     return await()
-        .atMost(Duration.ofSeconds(90))
+        .atMost(Duration.ofSeconds(60))
         .failFast(() -> assertThat(pipeline.stopped()).isNotDone())
         .until(
             pipeline::model,

@@ -92,7 +92,7 @@ final class Traffic {
       consumer.assign(partitions);
       consumer.seekToBeginning(partitions);
       await()
-          .atMost(Duration.ofSeconds(90))
+          .atMost(Duration.ofSeconds(60))
           .pollInSameThread()
           .until(
               () -> {

@@ -1,18 +1,21 @@
 package dev.discern.streams.internal;
 
 import dev.discern.core.InputException;
-import dev.discern.core.internal.features.Features;
 import dev.discern.formats.internal.model.ModelFile;
 import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
-import dev.discern.streams.internal.learn.Trainer;
-import dev.discern.streams.internal.refit.ModelBoard;
-import dev.discern.streams.internal.refit.Refitter;
-import dev.discern.streams.internal.score.Predictor;
-import dev.discern.streams.internal.state.Snapshot;
+import dev.discern.streams.internal.feedback.Joiner;
+import dev.discern.streams.internal.feedback.Memos;
+import dev.discern.streams.internal.intake.LabelReader;
+import dev.discern.streams.internal.intake.Predictor;
+import dev.discern.streams.internal.refit.Coordinator;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
@@ -21,7 +24,8 @@ import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
-import org.apache.kafka.streams.processor.TimestampExtractor;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
@@ -32,86 +36,184 @@ import org.jspecify.annotations.Nullable;
  * changing one strands stored state.
  *
  * <pre>
- * labels ──► Trainer, one a partition ──► Refitter, one in all ──► models
- *                                                                    │ ModelBoard
- * observations ──► Predictor ◄───────────────────────────────────────┘
- *                      └──► predictions          anything unusable ──► rejects
+ * observations ──► Predictor ──► predictions
+ *                     │ by id
+ *                     ▼
+ *                  Joiner ─────► Coordinator, one in all ──► models, metrics
+ *                     ▲             ▲   reports                 │
+ *                     │ by id       │                           └──► every instance
+ * labels ────────► LabelReader ─────┘        anything unusable ──► rejects
  * </pre>
  */
-final class DiscernTopology {
-  private static final String MODELS_STORE = "models";
+public final class DiscernTopology {
+  static final String BY_ID = "by-id";
 
-  /** The default extractor stops the application at a record that has no timestamp. */
-  private static final TimestampExtractor TIME =
-      (record, previous) ->
-          record.timestamp() < 0 ? System.currentTimeMillis() : record.timestamp();
+  private final StreamsBuilder builder;
+  private final Parts parts;
+  private final Topics topics;
 
-  private DiscernTopology() {}
+  private DiscernTopology(StreamsBuilder builder, Parts parts) {
+    this.builder = builder;
+    this.parts = parts;
+    topics = Topics.of(parts.settings());
+  }
 
-  static Topology build(Settings settings, ModelBoard board) {
-    Topics topics = Topics.of(settings);
-    byte[] initial = initialMoments(settings);
+  /** The whole pipeline, from its input topics to its output topics. */
+  static Topology build(Parts parts, int joinPartitions) {
     StreamsBuilder builder = new StreamsBuilder();
-    builder.addStateStore(inMemory(Trainer.STORE).withCachingEnabled());
-    builder.addStateStore(inMemory(Refitter.STORE));
-    builder.addStateStore(
-        Stores.keyValueStoreBuilder(
-                Stores.persistentKeyValueStore(Predictor.STORE), Serdes.Long(), Serdes.ByteArray())
-            .withLoggingEnabled(TopicSetup.COMPACTED));
-    builder.addGlobalStore(
-        inMemory(MODELS_STORE).withLoggingDisabled(),
-        topics.models(),
-        Consumed.with(Serdes.String(), Serdes.ByteArray()).withName("model-reader"),
-        () -> board.reader(MODELS_STORE));
-
-    KStream<byte[], byte[]> learned =
-        source(builder, topics.labels())
-            .process(() -> new Trainer(settings), Named.as("trainer"), Trainer.STORE);
-    learned.to(topics.rejects(), sink(Trainer.REJECTS));
-    learned
-        .filter((key, piece) -> true, Named.as(Trainer.HANDOVER)) // A child for Trainer to name.
-        .repartition(
-            Repartitioned.with(Serdes.ByteArray(), Serdes.ByteArray())
-                .withName("moments")
-                .withNumberOfPartitions(1))
-        .process(() -> new Refitter(settings, board, initial), Named.as("refitter"), Refitter.STORE)
-        .to(topics.models(), Produced.with(Serdes.String(), Serdes.ByteArray()));
-
-    KStream<byte[], byte[]> scored =
-        source(builder, topics.observations())
-            .process(() -> new Predictor(settings, board), Named.as("predictor"), Predictor.STORE);
-    scored.to(topics.predictions(), sink(Predictor.PREDICTIONS));
-    scored.to(topics.rejects(), sink(Predictor.REJECTS));
+    Topics topics = Topics.of(parts.settings());
+    Consumed<byte[], byte[]> bytes =
+        Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
+            .withTimestampExtractor(EventTime.EXTRACTOR);
+    attach(
+            builder,
+            parts,
+            joinPartitions,
+            builder.stream(topics.labels(), bytes),
+            builder.stream(topics.observations(), bytes))
+        .to(topics.predictions(), Produced.with(Serdes.ByteArray(), Serdes.ByteArray()));
     return builder.build();
   }
 
-  private static byte @Nullable [] initialMoments(Settings settings) {
+  /** Adds learning and scoring to a builder, and returns the predictions. */
+  public static KStream<byte[], byte[]> attach(
+      StreamsBuilder builder,
+      Parts parts,
+      int joinPartitions,
+      KStream<byte[], byte[]> labels,
+      KStream<byte[], byte[]> observations) {
+    return new DiscernTopology(builder, parts).wire(joinPartitions, labels, observations);
+  }
+
+  private KStream<byte[], byte[]> wire(
+      int joinPartitions, KStream<byte[], byte[]> labels, KStream<byte[], byte[]> observations) {
+    TrainedModel initial = initialModel(parts.settings());
+    addStores();
+    KStream<byte[], byte[]> scored =
+        observations.process(
+            () -> new Predictor(parts),
+            Named.as(Predictor.NAME),
+            Predictor.JOURNAL,
+            Predictor.WAITING);
+    KStream<byte[], byte[]> read =
+        labels.process(() -> new LabelReader(parts), Named.as(LabelReader.NAME), Predictor.JOURNAL);
+
+    // Users' topics differ in partitions and partitioners, so both sides are dealt out anew.
+    KStream<byte[], byte[]> joined =
+        exit(scored, Predictor.NAME + Station.NOTES)
+            .merge(exit(read, LabelReader.NAME + Station.NOTES))
+            .repartition(through(BY_ID, joinPartitions))
+            .process(
+                () -> new Joiner(parts),
+                Named.as(Joiner.NAME),
+                Joiner.JOURNAL,
+                Joiner.MEMOS,
+                Joiner.EARLY_QUEUE,
+                Joiner.EARLY_INDEX);
+
+    // Two topics: one would put scoring in the join's task, where it would wait for its restores.
+    KStream<String, byte[]> published =
+        exit(scored, Predictor.NAME + Station.REPORTS)
+            .merge(exit(read, LabelReader.NAME + Station.REPORTS))
+            .repartition(through("intake-reports", 1))
+            .merge(
+                exit(joined, Joiner.NAME + Station.REPORTS)
+                    .repartition(through("feedback-reports", 1)))
+            .process(
+                () -> new Coordinator(parts, initial), Named.as("coordinator"), Coordinator.STORE);
+    published.to(
+        topics.models(),
+        Produced.with(Serdes.String(), Serdes.ByteArray()).withName(Coordinator.MODELS));
+    published.to(
+        topics.metrics(),
+        Produced.with(Serdes.String(), Serdes.ByteArray()).withName(Coordinator.METRICS));
+    broadcast("models", topics.models(), parts.models()::accept);
+    broadcast("metrics", topics.metrics(), parts.quality()::accept);
+
+    rejects(scored, Predictor.NAME);
+    rejects(read, LabelReader.NAME);
+    rejects(joined, Joiner.NAME);
+    return exit(scored, Predictor.PREDICTIONS);
+  }
+
+  private void addStores() {
+    for (String name : List.of(Predictor.JOURNAL, Joiner.JOURNAL, Coordinator.STORE)) {
+      builder.addStateStore(
+          inMemory(name).withCachingEnabled().withLoggingEnabled(TopicSetup.COMPACTED));
+    }
+    builder.addStateStore(onDisk(Predictor.WAITING, Serdes.Long()));
+    builder.addStateStore(onDisk(Joiner.EARLY_QUEUE, Serdes.Long()));
+    builder.addStateStore(onDisk(Joiner.EARLY_INDEX, Serdes.ByteArray()));
+    Duration retention =
+        Memos.retention(parts.settings().get(PipelineSettings.FEEDBACK_WINDOW).toMillis());
+    builder.addStateStore(
+        Stores.windowStoreBuilder(
+            Stores.persistentWindowStore(Joiner.MEMOS, retention, Duration.ofMillis(1), false),
+            Serdes.ByteArray(),
+            Serdes.ByteArray()));
+  }
+
+  /**
+   * Hands every record of a topic to each instance. The global store stays empty: being in memory,
+   * it is only there to have the topic read from its start.
+   */
+  private void broadcast(
+      String name, String topic, BiConsumer<@Nullable String, byte @Nullable []> board) {
+    builder.addGlobalStore(
+        inMemory(name).withLoggingDisabled(),
+        topic,
+        Consumed.with(Serdes.String(), Serdes.ByteArray())
+            .withTimestampExtractor(EventTime.EXTRACTOR)
+            .withName(name + "-reader"),
+        () ->
+            new Processor<String, byte[], Void, Void>() {
+              @Override
+              public void process(Record<String, byte[]> record) {
+                board.accept(record.key(), record.value());
+              }
+            });
+  }
+
+  private void rejects(KStream<byte[], byte[]> station, String name) {
+    station.to(
+        topics.rejects(),
+        Produced.with(Serdes.ByteArray(), Serdes.ByteArray()).withName(name + Station.REJECTS));
+  }
+
+  /** A child that a processor can forward to by name. */
+  private static KStream<byte[], byte[]> exit(KStream<byte[], byte[]> station, String name) {
+    return station.filter((key, value) -> true, Named.as(name));
+  }
+
+  private static Repartitioned<byte[], byte[]> through(String name, int partitions) {
+    return Repartitioned.with(Serdes.ByteArray(), Serdes.ByteArray())
+        .withName(name)
+        .withNumberOfPartitions(partitions);
+  }
+
+  private static StoreBuilder<KeyValueStore<String, byte[]>> inMemory(String name) {
+    return Stores.keyValueStoreBuilder(
+        Stores.inMemoryKeyValueStore(name), Serdes.String(), Serdes.ByteArray());
+  }
+
+  private static <K> StoreBuilder<KeyValueStore<K, byte[]>> onDisk(String name, Serde<K> keys) {
+    return Stores.keyValueStoreBuilder(
+            Stores.persistentKeyValueStore(name), keys, Serdes.ByteArray())
+        .withLoggingEnabled(TopicSetup.COMPACTED);
+  }
+
+  private static @Nullable TrainedModel initialModel(Settings settings) {
     String file = settings.get(PipelineSettings.INITIAL_MODEL);
     if (file.isEmpty()) {
       return null;
     }
     TrainedModel model = ModelFile.read(Path.of(file));
-    Features features = RecordSettings.features(settings);
-    if (!model.features().signature().equals(features.signature())) {
+    String signature = RecordSettings.features(settings).signature();
+    if (!model.features().signature().equals(signature)) {
       throw new InputException(
           "model.initial has the features '%s', but the settings give '%s'; make them agree, or fit the file again"
-              .formatted(model.features().signature(), features.signature()));
+              .formatted(model.features().signature(), signature));
     }
-    return Snapshot.encode(model.moments(), features);
-  }
-
-  private static StoreBuilder<KeyValueStore<String, byte[]>> inMemory(String name) {
-    return Stores.keyValueStoreBuilder(
-            Stores.inMemoryKeyValueStore(name), Serdes.String(), Serdes.ByteArray())
-        .withLoggingEnabled(TopicSetup.COMPACTED);
-  }
-
-  private static KStream<byte[], byte[]> source(StreamsBuilder builder, String topic) {
-    return builder.stream(
-        topic, Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()).withTimestampExtractor(TIME));
-  }
-
-  private static Produced<byte[], byte[]> sink(String name) {
-    return Produced.with(Serdes.ByteArray(), Serdes.ByteArray()).withName(name);
+    return model;
   }
 }

@@ -3,35 +3,46 @@ package dev.discern.streams.internal;
 import dev.discern.core.InputException;
 import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.settings.PipelineSettings;
-import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.quality.QualityBoard;
 import dev.discern.streams.internal.refit.ModelBoard;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Properties;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
-import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One running instance of the topology. */
 public final class Pipeline implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
+
+  /** A thread that dies is replaced, unless this many have within two minutes. */
+  private static final int MOST_DEATHS = 5;
+
   private final KafkaStreams streams;
-  private final ModelBoard board;
+  private final Parts parts;
+  private final LagProbe probe;
+  private final Deque<Long> deaths = new ArrayDeque<>();
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
-  private Pipeline(KafkaStreams streams, ModelBoard board) {
+  private Pipeline(KafkaStreams streams, Parts parts) {
     this.streams = streams;
-    this.board = board;
-    streams.setUncaughtExceptionHandler(
-        error -> {
-          stopped.completeExceptionally(Failures.explain("The pipeline stopped", error));
-          return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
-        });
+    this.parts = parts;
+    probe = new LagProbe(parts.settings());
+    streams.setUncaughtExceptionHandler(this::onDeath);
     streams.setStateListener(
         (state, previous) -> {
           if (state == KafkaStreams.State.ERROR) {
@@ -43,22 +54,66 @@ public final class Pipeline implements AutoCloseable {
 
   /** Creates missing topics, reads the published models and starts processing. */
   public static Pipeline start(Settings settings) {
-    ModelBoard board = new ModelBoard(RecordSettings.features(settings));
-    Topology topology = DiscernTopology.build(settings, board);
+    Parts parts = new Parts(settings);
+    TopicSetup.Layout layout =
+        TopicSetup.prepare(settings, settings.get(PipelineSettings.NAME), true);
+    layout.warnings().forEach(LOG::warn);
+    Topology topology = DiscernTopology.build(parts, layout.joinPartitions());
     // Local state is only valid for the cluster whose changelogs it mirrors.
-    Path state = stateDir(settings).resolve("streams-" + TopicSetup.ensure(settings));
+    Path state = stateDir(settings).resolve("streams-" + layout.clusterId());
     Pipeline pipeline = null;
     try {
-      pipeline = new Pipeline(new KafkaStreams(topology, config(settings, state)), board);
+      pipeline =
+          new Pipeline(new KafkaStreams(topology, Clients.streamsConfig(settings, state)), parts);
+      pipeline.dropStateOfAnotherWindow(state);
       pipeline.streams.start();
-      board.requireOwnFeatures();
+      parts.models().requireSuits(parts.plan());
       return pipeline;
-    } catch (KafkaException | InputException e) {
+    } catch (KafkaException | InputException | IOException e) {
       if (pipeline != null) {
         pipeline.close();
       }
-      throw Failures.explain("Cannot start the pipeline", e);
+      throw Failures.explain("Cannot start the pipeline", e, settings);
     }
+  }
+
+  /** The files of a window store are laid out by its retention; the changelog fills it again. */
+  private void dropStateOfAnotherWindow(Path state) throws IOException {
+    Path marker = state.resolve(parts.settings().get(PipelineSettings.NAME) + ".window");
+    String window = parts.settings().get(PipelineSettings.FEEDBACK_WINDOW).toString();
+    if (Files.exists(marker) && !Files.readString(marker).equals(window)) {
+      streams.cleanUp();
+    }
+    Files.writeString(marker, window);
+  }
+
+  private synchronized StreamThreadExceptionResponse onDeath(Throwable error) {
+    RuntimeException failure = Failures.explain("The pipeline stopped", error, parts.settings());
+    long now = System.nanoTime();
+    deaths.removeIf(time -> now - time > TimeUnit.MINUTES.toNanos(2));
+    deaths.add(now);
+    if (parts.pulse().stopping()) {
+      return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+    }
+    if (Failures.isLasting(error) || deaths.size() > MOST_DEATHS) {
+      stopped.completeExceptionally(failure);
+      return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+    }
+    boolean grown = false;
+    try {
+      grown =
+          Cluster.ask(
+              parts.settings(), admin -> TopicSetup.growChangelogs(admin, parts.settings()));
+    } catch (IllegalStateException | InputException e) {
+      LOG.warn("{}", e.getMessage());
+    }
+    LOG.warn(
+        "{}",
+        grown
+            ? "An input topic has more partitions; taking them on"
+            : Failures.explain("Replacing a thread that died", error, parts.settings())
+                .getMessage());
+    return StreamThreadExceptionResponse.REPLACE_THREAD;
   }
 
   public static Path stateDir(Settings settings) {
@@ -72,13 +127,61 @@ public final class Pipeline implements AutoCloseable {
         : Path.of(home, "discern");
   }
 
-  /** Whether records are being processed, with or without a model. */
-  public boolean ready() {
-    return streams.state() == KafkaStreams.State.RUNNING;
+  /** Why records are not being processed; empty while they are, with or without a model. */
+  public Optional<String> obstacle() {
+    KafkaStreams.State state = streams.state();
+    if (!probe.reachable()) {
+      return Optional.of("Kafka does not answer");
+    }
+    if (state != KafkaStreams.State.RUNNING) {
+      return Optional.of(
+          state == KafkaStreams.State.REBALANCING
+              ? "Partitions are being assigned or restored"
+              : "The pipeline is not running");
+    }
+    return parts
+        .pulse()
+        .obstacle()
+        .or(
+            () ->
+                streams.metadataForLocalThreads().stream()
+                    .filter(
+                        thread ->
+                            !thread.activeTasks().isEmpty()
+                                && !parts.pulse().hasBeat(thread.threadName()))
+                    .findAny()
+                    .map(thread -> "A processing thread is stalled"));
   }
 
+  public boolean ready() {
+    return obstacle().isEmpty();
+  }
+
+  public Settings settings() {
+    return parts.settings();
+  }
+
+  /** The model that is being served. */
   public @Nullable TrainedModel model() {
-    return board.latest();
+    return parts.models().serving();
+  }
+
+  public ModelBoard models() {
+    return parts.models();
+  }
+
+  public QualityBoard quality() {
+    return parts.quality();
+  }
+
+  /** Whether the refit task is on this instance, as it is on one instance of a cluster. */
+  public boolean coordinates() {
+    return parts.pulse().coordinates();
+  }
+
+  /** The whole cluster's lag in offsets, by role: observations, labels and internal; or empty. */
+  public Map<String, Long> lag() {
+    return probe.lag();
   }
 
   /** Completes on {@link #close}, or exceptionally when processing has failed. */
@@ -88,23 +191,12 @@ public final class Pipeline implements AutoCloseable {
 
   @Override
   public void close() {
+    parts.pulse().stop();
+    probe.close();
     // Leaving the group lets a successor start at once instead of after the session timeout.
     streams.close(
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
             .withTimeout(Duration.ofSeconds(20)));
     stopped.complete(null);
-  }
-
-  private static Properties config(Settings settings, Path state) {
-    Properties config = new Properties();
-    config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
-    config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 100);
-    config.put(StreamsConfig.STATE_DIR_CONFIG, state.toString());
-    config.put("isolation.level", "read_committed");
-    config.put("session.timeout.ms", 10_000);
-    config.put("heartbeat.interval.ms", 1000);
-    config.putAll(Clients.config(settings));
-    config.put(StreamsConfig.APPLICATION_ID_CONFIG, settings.get(PipelineSettings.NAME));
-    return config;
   }
 }

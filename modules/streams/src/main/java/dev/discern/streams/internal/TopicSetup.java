@@ -2,99 +2,152 @@ package dev.discern.streams.internal;
 
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.intake.Predictor;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.DescribeClusterOptions;
+import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.admin.OffsetSpec;
-import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
-import org.apache.kafka.streams.StreamsConfig;
 
-/** Reaches the cluster and creates the topics that are missing. */
+/** Creates the topics that are missing, and keeps the internal ones in step with the settings. */
 public final class TopicSetup {
   /** Only closed segments are compacted, so short ones keep the topic small and restores quick. */
   static final Map<String, String> COMPACTED =
       Map.of(
-          "cleanup.policy",
-          "compact",
-          "segment.bytes",
-          String.valueOf(16 << 20),
-          "segment.ms",
-          "600000",
-          "min.cleanable.dirty.ratio",
-          "0.1");
+          "cleanup.policy", "compact",
+          "segment.bytes", String.valueOf(16 << 20),
+          "segment.ms", "600000",
+          "min.cleanable.dirty.ratio", "0.1",
+          "delete.retention.ms", "3600000");
 
-  private static final int CONNECT_MILLIS = 6000;
+  /**
+   * What a pipeline needs to know of its cluster.
+   *
+   * @param joinPartitions fixed by the first start, since ids are dealt out by it
+   * @param warnings about topic settings that can lose data
+   */
+  public record Layout(String clusterId, int joinPartitions, List<String> warnings) {}
 
   private TopicSetup() {}
 
-  /** Returns the cluster's id. */
-  public static String ensure(Settings settings) {
-    Topics topics = Topics.of(settings);
-    Map<String, Object> config = Clients.config(settings);
-    String cluster = "Kafka at " + config.get(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG);
-    try (Admin admin = Admin.create(config)) {
-      String id =
-          admin
-              .describeCluster(new DescribeClusterOptions().timeoutMs(CONNECT_MILLIS))
-              .clusterId()
-              .get();
-      Set<String> existing = admin.listTopics().names().get();
-      List<NewTopic> missing = new ArrayList<>();
-      for (String name :
-          List.of(topics.observations(), topics.labels(), topics.predictions(), topics.rejects())) {
-        missing.add(topic(name, settings.get(PipelineSettings.PARTITIONS)));
-      }
-      missing.add(topic(topics.models(), 1).configs(COMPACTED));
-      missing.removeIf(topic -> existing.contains(topic.name()));
-      for (var created : admin.createTopics(missing).values().values()) {
-        try {
-          created.get();
-        } catch (ExecutionException e) {
-          // Another instance may have been quicker.
-          if (!(e.getCause() instanceof TopicExistsException)) {
-            throw e;
-          }
-        }
-      }
-      awaitLeaders(admin, missing);
-      return id;
-    } catch (ExecutionException | KafkaException e) {
-      if (e.getCause() instanceof TimeoutException) {
-        throw new IllegalStateException(
-            "Cannot reach "
-                + cluster
-                + "; check kafka.bootstrap.servers, or start a broker with 'discern run --embedded'",
-            e);
-      }
-      throw Failures.explain("Cannot use " + cluster, e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IllegalStateException("Interrupted while connecting to " + cluster, e);
-    }
+  /** Creates the six topics, where they are missing. */
+  public static void ensure(Settings settings) {
+    Cluster.ask(settings, admin -> create(admin, settings, true));
   }
 
   /**
-   * Waits until each new partition answers. A producer whose first batch comes too early, and whose
-   * second does not, retries the first as out of sequence until it times out.
+   * Readies the cluster for a pipeline.
+   *
+   * @param applicationId the prefix of the internal topics
+   * @param ownInputs whether observations, labels and predictions are on the pipeline's own topics
    */
-  private static void awaitLeaders(Admin admin, List<NewTopic> created)
+  public static Layout prepare(Settings settings, String applicationId, boolean ownInputs) {
+    return Cluster.ask(
+        settings,
+        admin -> {
+          List<String> used = create(admin, settings, ownInputs);
+          String byId = applicationId + "-" + DiscernTopology.BY_ID + "-repartition";
+          int joinPartitions =
+              Cluster.partitions(admin, List.of(byId))
+                  .getOrDefault(byId, settings.get(PipelineSettings.PARTITIONS));
+          if (ownInputs) {
+            growChangelogs(admin, settings);
+          }
+          return new Layout(
+              Cluster.id(admin),
+              joinPartitions,
+              TopicChecks.run(admin, settings, used, applicationId));
+        });
+  }
+
+  private static List<String> create(Admin admin, Settings settings, boolean ownInputs)
       throws ExecutionException, InterruptedException {
-    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
-    for (NewTopic topic : created) {
-      for (int partition = 0; partition < topic.numPartitions(); partition++) {
-        ends.put(new TopicPartition(topic.name(), partition), OffsetSpec.latest());
+    Topics topics = Topics.of(settings);
+    List<NewTopic> wanted = new ArrayList<>();
+    for (String name :
+        ownInputs
+            ? List.of(
+                topics.observations(), topics.labels(), topics.predictions(), topics.rejects())
+            : List.of(topics.rejects())) {
+      wanted.add(topic(name, settings.get(PipelineSettings.PARTITIONS)));
+    }
+    wanted.add(topic(topics.models(), 1).configs(COMPACTED));
+    wanted.add(topic(topics.metrics(), 1).configs(COMPACTED));
+    Set<String> existing = admin.listTopics().names().get();
+    List<NewTopic> missing =
+        wanted.stream().filter(topic -> !existing.contains(topic.name())).toList();
+    for (var created : admin.createTopics(missing).values().values()) {
+      try {
+        created.get();
+      } catch (ExecutionException e) {
+        // Another instance may have been quicker.
+        if (!(e.getCause() instanceof TopicExistsException)) {
+          throw e;
+        }
       }
     }
-    admin.listOffsets(ends).all().get();
+    // Waits until each new partition answers. A producer whose first batch comes too early, and
+    // whose second does not, retries the first as out of sequence until it times out.
+    admin
+        .listOffsets(
+            Cluster.ends(
+                missing.stream()
+                    .collect(Collectors.toMap(NewTopic::name, NewTopic::numPartitions))))
+        .all()
+        .get();
+    return wanted.stream().map(NewTopic::name).toList();
+  }
+
+  /**
+   * Gives the intake's changelogs a partition for each of the input's, which Kafka Streams demands
+   * and does not do. That state belongs to partitions, not keys, so none of it has to move. Returns
+   * whether any grew.
+   */
+  static boolean growChangelogs(Admin admin, Settings settings)
+      throws ExecutionException, InterruptedException {
+    Topics topics = Topics.of(settings);
+    int needed =
+        Cluster.partitions(admin, List.of(topics.observations(), topics.labels())).values().stream()
+            .max(Integer::compare)
+            .orElse(0);
+    Map<String, NewPartitions> growth = new HashMap<>();
+    Cluster.partitions(
+            admin,
+            Stream.of(Predictor.JOURNAL, Predictor.WAITING)
+                .map(store -> changelog(settings.get(PipelineSettings.NAME), store))
+                .toList())
+        .forEach(
+            (topic, count) -> {
+              if (count < needed) {
+                growth.put(topic, NewPartitions.increaseTo(needed));
+              }
+            });
+    try {
+      admin.createPartitions(growth).all().get();
+    } catch (ExecutionException e) {
+      if (!(e.getCause() instanceof org.apache.kafka.common.errors.InvalidPartitionsException)) {
+        throw e; // Else another instance was quicker.
+      }
+    }
+    admin
+        .listOffsets(
+            Cluster.ends(
+                growth.keySet().stream()
+                    .collect(Collectors.toMap(topic -> topic, topic -> needed))))
+        .all()
+        .get();
+    return !growth.isEmpty();
+  }
+
+  static String changelog(String applicationId, String store) {
+    return applicationId + "-" + store + "-changelog";
   }
 
   /** A topic with the cluster's default replication factor. */

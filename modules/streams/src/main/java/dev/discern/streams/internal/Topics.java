@@ -8,18 +8,25 @@ import java.util.stream.Stream;
 
 /** The names of a pipeline's topics. */
 public record Topics(
-    String observations, String labels, String predictions, String models, String rejects) {
+    String observations,
+    String labels,
+    String predictions,
+    String models,
+    String metrics,
+    String rejects) {
   public static Topics of(Settings settings) {
     return new Topics(
         name(settings, PipelineSettings.OBSERVATIONS),
         name(settings, PipelineSettings.LABELS),
         name(settings, PipelineSettings.PREDICTIONS),
         name(settings, PipelineSettings.MODELS),
+        name(settings, PipelineSettings.METRICS),
         name(settings, PipelineSettings.REJECTS));
   }
 
   public Topics {
-    if (Stream.of(observations, labels, predictions, models, rejects).distinct().count() < 5) {
+    if (Stream.of(observations, labels, predictions, models, metrics, rejects).distinct().count()
+        < 6) {
       throw new InputException("Two topic.* settings name the same topic; each role needs its own");
     }
   }
@@ -30,12 +37,13 @@ public record Topics(
       case "labels" -> labels;
       case "predictions" -> predictions;
       case "models" -> models;
+      case "metrics" -> metrics;
       case "rejects" -> rejects;
       default ->
           throw new InputException(
               "Unknown topic role '"
                   + role
-                  + "'; use observations, labels, predictions, models or rejects");
+                  + "'; use observations, labels, predictions, models, metrics or rejects");
     };
   }
 

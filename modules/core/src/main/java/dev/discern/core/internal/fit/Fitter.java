@@ -80,10 +80,7 @@ public final class Fitter {
     if (pooling == 1) {
       return List.of(covariances.shared(leastShrinkage));
     }
-    if (set.pooled()) {
-      throw new InputException(
-          "These moments were gathered for LDA on wide data and hold only the pooled covariance. Use model.kind=lda, or train again (a pipeline: under a new 'name') with the kind that you need");
-    }
+    requireOwnScatters(set);
     List<Covariances.Estimate> estimates = new ArrayList<>();
     for (Moments one : set.classes().values()) {
       estimates.add(covariances.of(one, pooling, leastShrinkage));
@@ -95,6 +92,13 @@ public final class Fitter {
     if (set.classes().size() < 2) {
       throw new InputException(
           "Not ready: a model needs rows of two classes, and so far has " + set.labels());
+    }
+  }
+
+  public static void requireOwnScatters(MomentSet set) {
+    if (set.pooled()) {
+      throw new InputException(
+          "These moments were gathered for LDA on wide data and hold only the pooled covariance. Use model.kind=lda, or train again (a pipeline: under a new 'name') with the kind that you need");
     }
   }
 }

@@ -70,6 +70,12 @@ public final class Learner {
     }
   }
 
+  /** Goes on from weights that were learned elsewhere. */
+  public void resume(Stack other) {
+    stack = other;
+    examiners.clear();
+  }
+
   public Knowledge knowledge() {
     return knowledge;
   }

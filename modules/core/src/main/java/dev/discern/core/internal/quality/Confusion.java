@@ -67,11 +67,14 @@ public final class Confusion {
   private final SortedMap<String, Long> predictions = new TreeMap<>();
   private long outcomes;
   private long errors;
+  private int cellCount;
 
   /** Counts outcomes or, with a negative count, takes them back. */
   public void add(String actual, String predicted, long count) {
     SortedMap<String, Long> row = cells.computeIfAbsent(actual, unused -> new TreeMap<>());
+    cellCount -= row.size();
     add(row, predicted, count);
+    cellCount += row.size();
     if (row.isEmpty()) {
       cells.remove(actual);
     }
@@ -95,6 +98,10 @@ public final class Confusion {
   /** The cells that are not zero, by actual and then by predicted class. */
   public SortedMap<String, SortedMap<String, Long>> cells() {
     return Collections.unmodifiableSortedMap(cells);
+  }
+
+  public int cellCount() {
+    return cellCount;
   }
 
   public long count(String actual, String predicted) {

@@ -98,6 +98,10 @@ public final class ByteReader {
     return new String(getBytes(), UTF_8);
   }
 
+  public boolean hasMore() {
+    return buffer.hasRemaining();
+  }
+
   /** Fails unless this many bytes are left: call it before allocating from a stored size. */
   public void require(long bytes) {
     if (bytes < 0 || buffer.remaining() < bytes) {

@@ -79,6 +79,10 @@ public final class ByteWriter {
     return Arrays.copyOf(buffer.array(), buffer.position());
   }
 
+  public int size() {
+    return buffer.position();
+  }
+
   private ByteBuffer room(int bytes) {
     if (buffer.remaining() < bytes) {
       int capacity = Math.max(buffer.position() + bytes, buffer.capacity() * 2);

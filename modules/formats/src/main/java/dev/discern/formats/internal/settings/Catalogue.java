@@ -16,6 +16,7 @@ public final class Catalogue {
           new Group("Records and features", RecordSettings.ALL),
           new Group("Model", ModelSettings.ALL),
           new Group("Pipeline", PipelineSettings.ALL),
+          new Group("Monitoring", QualitySettings.ALL),
           new Group("HTTP", HttpSettings.ALL));
 
   private Catalogue() {}

@@ -12,10 +12,11 @@ public final class PipelineSettings {
           "The application id and the prefix of the topics.",
           PipelineSettings::topicName);
   public static final Setting<String> OBSERVATIONS = topic("observations", "events to score");
-  public static final Setting<String> LABELS = topic("labels", "labelled examples");
+  public static final Setting<String> LABELS = topic("labels", "labels and labelled examples");
   public static final Setting<String> PREDICTIONS =
       topic("predictions", "one prediction for each observation");
-  public static final Setting<String> MODELS = topic("models", "the latest models");
+  public static final Setting<String> MODELS = topic("models", "the kept models and the pin");
+  public static final Setting<String> METRICS = topic("metrics", "error rates and drift events");
   public static final Setting<String> REJECTS =
       topic("rejects", "unusable records, with the cause");
   public static final Setting<Integer> PARTITIONS =
@@ -26,6 +27,18 @@ public final class PipelineSettings {
           "refit.interval",
           "1s",
           "Wall-clock time between refits. No model is published when nothing changed.");
+  public static final Setting<Duration> FEEDBACK_WINDOW =
+      Setting.duration(
+          "feedback.window",
+          "24h",
+          "How long an observation waits for its label, and a label for its observation. `0` remembers nothing.");
+  public static final Setting<Integer> GUARD =
+      Setting.whole(
+          "guard.deviations",
+          1_000_000,
+          0,
+          Integer.MAX_VALUE,
+          "The pipeline rejects a label whose row has a feature this many standard deviations from its mean, unless its class keeps sending such rows. `0` turns the guard off.");
   public static final Setting<String> INITIAL_MODEL =
       Setting.text(
           "model.initial",
@@ -63,9 +76,12 @@ public final class PipelineSettings {
           LABELS,
           PREDICTIONS,
           MODELS,
+          METRICS,
           REJECTS,
           PARTITIONS,
           REFIT_INTERVAL,
+          FEEDBACK_WINDOW,
+          GUARD,
           INITIAL_MODEL,
           MAX_WAITING,
           MAX_CLASSES,

@@ -1,86 +1,138 @@
 package dev.discern.streams.internal.refit;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.discern.core.InputException;
 import dev.discern.core.internal.features.Features;
+import dev.discern.core.internal.fit.Fitter;
+import dev.discern.core.internal.learn.Plan;
 import dev.discern.formats.internal.model.ModelCodec;
 import dev.discern.formats.internal.model.TrainedModel;
-import dev.discern.streams.internal.state.Pieces;
-import dev.discern.streams.internal.state.Snapshot;
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
-import org.apache.kafka.streams.processor.api.Processor;
-import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.state.KeyValueStore;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.streams.internal.Parts;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** The newest whole model on the models topic, decoded once and shared by an instance's threads. */
+/**
+ * The models that an instance serves, decoded once and shared by its threads. Decoding is a fit, so
+ * it has a thread of its own and passes over versions that are already out of date.
+ */
 public final class ModelBoard {
-  private static final Logger LOG = LoggerFactory.getLogger(ModelBoard.class);
-
   private final Features features;
-  private volatile @Nullable TrainedModel latest;
+  private final Shelf shelf = new Shelf();
+  private final AtomicBoolean due = new AtomicBoolean();
+  private final AtomicBoolean pinChanged = new AtomicBoolean();
+  private volatile boolean live;
+  private volatile @Nullable TrainedModel newest;
+  private volatile @Nullable TrainedModel pinned;
   private volatile @Nullable String otherFeatures;
 
   public ModelBoard(Features features) {
     this.features = features;
   }
 
-  public @Nullable TrainedModel latest() {
-    return latest;
+  /** The pinned model, or else the newest. */
+  public @Nullable TrainedModel serving() {
+    TrainedModel pin = pinned;
+    return pin != null ? pin : newest;
   }
 
-  long version() {
-    TrainedModel model = latest;
+  public @Nullable TrainedModel newest() {
+    return newest;
+  }
+
+  public boolean isPinned() {
+    return pinned != null;
+  }
+
+  /** That of the newest model; 0 before the first. */
+  public long version() {
+    TrainedModel model = newest;
     return model == null ? 0 : model.version();
   }
 
-  /** Refuses a topic that holds only models of other features. */
-  public void requireOwnFeatures() {
+  public Shelf shelf() {
+    return shelf;
+  }
+
+  /** Takes a record of the models topic, live or while it is read from its start. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A refresh reports its own failures.
+  public void accept(@Nullable String key, byte @Nullable [] value) {
+    if (shelf.put(key, value)) {
+      if (requireNonNull(key).startsWith(Shelf.PIN)) {
+        pinChanged.set(true);
+      }
+      if (!due.getAndSet(true) && live) {
+        CompletableFuture.runAsync(this::refresh);
+      }
+    }
+  }
+
+  /** Decodes what the topic held at the start, and from then on follows it. */
+  public void settle() {
+    if (!live) {
+      synchronized (this) {
+        refresh();
+        live = true;
+        refresh();
+      }
+    }
+  }
+
+  /** Refuses settings that do not suit what the pipeline has learned. */
+  public void requireSuits(Plan plan) {
+    settle();
+    TrainedModel model = newest;
     String other = otherFeatures;
-    if (latest == null && other != null) {
-      Snapshot.requireSame(other, features);
+    if (model == null && other != null) {
+      throw Parts.otherFeatures(other, features);
+    }
+    if (model != null && plan.options().pooledShare() < 1) {
+      Fitter.requireOwnScatters(model.moments());
     }
   }
 
-  /** The processor that fills the global store, live and on restore, and this board from it. */
-  public Processor<String, byte[], Void, Void> reader(String storeName) {
-    return new ContextualProcessor<>() {
-      @Override
-      public void process(Record<String, byte[]> record) {
-        accept(record, context().getStateStore(storeName));
+  private synchronized void refresh() {
+    due.set(false);
+    if (pinChanged.getAndSet(false)) {
+      TrainedModel pin = decode(Shelf.PIN);
+      // While one pin replaces another, piece by piece, the old one goes on serving.
+      pinned = pin != null || shelf.keys(Shelf.PIN).isEmpty() ? pin : pinned;
+    }
+    for (long version : shelf.versions()) {
+      TrainedModel model = version > version() ? decode(String.valueOf(version)) : newest;
+      if (model != null) {
+        newest = model;
+        return;
       }
-    };
+    }
   }
 
-  private void accept(Record<String, byte[]> record, KeyValueStore<String, byte[]> store) {
-    String key = record.key();
-    if (key == null || !key.matches("\\d{1,18}/\\d{1,6}")) {
-      LOG.warn("Skipped a record on the models topic that is no piece of a model");
-      return;
-    }
-    store.put(key, record.value());
-    String name = Pieces.name(key);
-    if (record.value() == null || Long.parseLong(name) <= version()) {
-      return;
-    }
+  private @Nullable TrainedModel decode(String name) {
     try {
-      byte[] whole = Pieces.join(name, store::get);
-      if (whole != null) {
-        offer(ModelCodec.decode(whole));
+      byte[] whole = shelf.whole(name);
+      if (whole == null) {
+        return null;
       }
-    } catch (InputException e) {
-      LOG.warn("Skipped model {} on the models topic: {}", name, e.getMessage());
-    }
-  }
-
-  private void offer(TrainedModel model) {
-    String signature = model.features().signature();
-    if (!signature.equals(features.signature())) {
-      otherFeatures = signature;
-      LOG.debug("Skipped model {}, which has other features", model.version());
-    } else if (model.version() > version()) {
-      latest = model;
+      ModelCodec.Heading heading = ModelCodec.heading(whole);
+      String signature = RecordSettings.features(heading.settings()).signature();
+      if (!signature.equals(features.signature())) {
+        if (signature.equals(otherFeatures)) {
+          return null; // Once is enough to report a history of them.
+        }
+        otherFeatures = signature;
+        throw new InputException("it has other features");
+      }
+      if (!name.equals(Shelf.PIN) && !name.equals(String.valueOf(heading.version()))) {
+        throw new InputException("it holds version " + heading.version());
+      }
+      TrainedModel model = ModelCodec.decode(whole);
+      model.fisher(); // Here rather than on a thread that scores.
+      return model;
+    } catch (RuntimeException e) {
+      shelf.discard(name, e);
+      return null;
     }
   }
 }

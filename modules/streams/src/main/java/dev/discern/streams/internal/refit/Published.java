@@ -1,39 +1,68 @@
 package dev.discern.streams.internal.refit;
 
+import dev.discern.core.internal.learn.Thinning;
 import dev.discern.formats.internal.binary.ByteReader;
 import dev.discern.formats.internal.binary.ByteWriter;
-import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 
 /**
  * What the refit task has put on the models topic.
  *
- * <pre>byte version | long model version | long rows | text settings | int kept | each: int pieces
+ * <pre>
+ * byte version | long model version | long revision | text settings
+ * int kept | each: long model version, int bytes
  * </pre>
  *
- * @param pieces how many pieces each kept model has, newest first, with versions counting down
+ * @param kept the size of each model that has not been deleted
  */
-record Published(long version, long rows, String settings, List<Integer> pieces) {
-  static final Published NOTHING = new Published(0, 0, "", List.of());
+record Published(long version, long revision, String settings, NavigableMap<Long, Integer> kept) {
   private static final int VERSION = 1;
+  private static final int DENSITY = 8;
+  private static final long HISTORY_BYTES = 32L << 20;
+
+  static Published nothing() {
+    return new Published(0, 0, "", new TreeMap<>());
+  }
+
+  /** With one more model, and without those that have become too dense or too large to keep. */
+  Published next(long newest, long newRevision, String newSettings, int bytes) {
+    NavigableMap<Long, Integer> next = new TreeMap<>(kept);
+    next.put(newest, bytes);
+    for (int density = DENSITY;
+        density == DENSITY || (density > 1 && isTooLarge(next));
+        density /= 2) {
+      int current = density;
+      next.keySet().removeIf(old -> !Thinning.keeps(old, newest, current));
+    }
+    while (next.size() > 2 && isTooLarge(next)) {
+      next.pollFirstEntry();
+    }
+    return new Published(newest, newRevision, newSettings, next);
+  }
+
+  private static boolean isTooLarge(Map<Long, Integer> models) {
+    return models.values().stream().mapToLong(bytes -> bytes).sum() > HISTORY_BYTES;
+  }
 
   byte[] encode() {
     ByteWriter out =
         new ByteWriter(VERSION)
             .putLong(version)
-            .putLong(rows)
+            .putLong(revision)
             .putText(settings)
-            .putInt(pieces.size());
-    pieces.forEach(out::putInt);
+            .putInt(kept.size());
+    kept.forEach((model, bytes) -> out.putLong(model).putInt(bytes));
     return out.toBytes();
   }
 
   static Published decode(byte[] bytes) {
     ByteReader in = new ByteReader(bytes, "record of published models", VERSION);
-    return new Published(
-        in.getLong(),
-        in.getLong(),
-        in.getText(),
-        IntStream.range(0, in.getCount(Integer.BYTES)).mapToObj(i -> in.getInt()).toList());
+    Published published = new Published(in.getLong(), in.getLong(), in.getText(), new TreeMap<>());
+    for (int left = in.getCount(Long.BYTES); left > 0; left--) {
+      published.kept.put(in.getLong(), in.getInt());
+    }
+    return published;
   }
 }

@@ -1,194 +1,167 @@
 package dev.discern.streams.internal.refit;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.discern.core.InputException;
-import dev.discern.core.internal.features.Features;
-import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.core.internal.learn.Knowledge;
+import dev.discern.core.internal.learn.Standing;
 import dev.discern.formats.internal.model.ModelCodec;
 import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.settings.PipelineSettings;
-import dev.discern.formats.internal.settings.RecordSettings;
-import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.Parts;
 import dev.discern.streams.internal.state.Pieces;
-import dev.discern.streams.internal.state.Snapshot;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.processor.PunctuationType;
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
-import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.state.KeyValueIterator;
+import java.util.function.BiConsumer;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The one task that merges the partitions' moments and publishes models. The fit runs on another
- * thread, so that a slow one neither stalls scoring nor outlasts a transaction.
+ * Decides when to fit, and publishes the models. The fit runs on another thread, so that a slow one
+ * neither stalls scoring nor outlasts a transaction.
  */
-public final class Refitter extends ContextualProcessor<byte[], byte[], String, byte[]> {
-  public static final String STORE = "refit";
-
+final class Refitter {
   private static final Logger LOG = LoggerFactory.getLogger(Refitter.class);
   private static final String PUBLISHED = "published";
-  private static final String INITIAL = "initial";
-  private static final int KEPT_MODELS = 3;
 
-  private record Fitted(long version, long rows, byte[] model) {}
-
-  private final Settings settings;
-  private final Features features;
-  private final String provenance;
-  private final long intervalMillis;
-  private final ModelBoard board;
-  private final byte @Nullable [] initial;
-  private @Nullable CompletableFuture<@Nullable Fitted> running;
-  private boolean changed;
-  private long nextStart;
-  private String lastProblem = "";
+  /** Fitting takes at most one part in this many of the time. */
+  private static final int FIT_SHARE = 4;
 
   /**
-   * @param initial a {@link Snapshot} to start from
+   * A model of several pieces waits until this trickle and twice the new rows' bytes pay for it.
    */
-  public Refitter(Settings settings, ModelBoard board, byte @Nullable [] initial) {
-    this.settings = settings;
-    this.features = RecordSettings.features(settings);
-    this.provenance = settings.provenance().toString();
-    this.intervalMillis = settings.get(PipelineSettings.REFIT_INTERVAL).toMillis();
-    this.board = board;
-    this.initial = initial;
+  private static final long BYTES_A_MILLISECOND = 256;
+
+  /** If the last model has not come back from its topic by then, it was lost there. */
+  private static final long ECHO_MILLIS = 10_000;
+
+  private record Fitted(TrainedModel model, byte[] bytes) {}
+
+  private final KeyValueStore<String, byte[]> store;
+  private final Parts parts;
+  private final Ledger ledger;
+  private final BiConsumer<String, byte @Nullable []> sender;
+  private final String provenance;
+  private final long interval;
+  private Published published;
+  private @Nullable TrainedModel last;
+  private @Nullable CompletableFuture<Fitted> running;
+  private @Nullable String problem;
+
+  /** The revision that was last fitted, or tried; −1 to fit whatever there is. */
+  private long tried;
+
+  private long triedRows;
+  private long started;
+  private long nextStart;
+  private long echoDue = -1;
+
+  Refitter(
+      KeyValueStore<String, byte[]> store,
+      Parts parts,
+      Ledger ledger,
+      BiConsumer<String, byte @Nullable []> sender) {
+    this.store = store;
+    this.parts = parts;
+    this.ledger = ledger;
+    this.sender = sender;
+    provenance = parts.settings().provenance().toString();
+    interval = parts.settings().get(PipelineSettings.REFIT_INTERVAL).toMillis();
+    byte[] stored = store.get(PUBLISHED);
+    published = stored == null ? Published.nothing() : Published.decode(stored);
+    last = parts.models().newest();
+    tried = provenance.equals(published.settings()) ? published.revision() : -1;
+    if (last != null && tried >= 0 && last.settings().given().toString().equals(provenance)) {
+      ledger.learner().install(last.version(), last.fitted());
+    }
   }
 
-  @Override
-  public void init(ProcessorContext<String, byte[]> context) {
-    super.init(context);
-    running = null;
-    changed = true;
-    nextStart = 0;
-    context.schedule(Duration.ofMillis(50), PunctuationType.WALL_CLOCK_TIME, this::tick);
+  /** Why the last refit gave no model, if it did not. */
+  @Nullable String problem() {
+    return problem;
   }
 
-  @Override
-  public void process(Record<byte[], byte[]> piece) {
-    store().put(new String(piece.key(), UTF_8), piece.value());
-    changed = true;
-  }
-
-  private void tick(long now) {
+  void tick(long now) {
+    if (echoDue < 0) {
+      echoDue = now + ECHO_MILLIS;
+    } else if (now > echoDue) {
+      echoDue = Long.MAX_VALUE;
+      tried = started == 0 && parts.models().version() < published.version() ? -1 : tried;
+    }
     if (running != null && running.isDone()) {
       finish(running, now);
       running = null;
     }
-    if (running == null && changed && now >= nextStart) {
-      changed = false;
-      start(now);
+    Knowledge knowledge = ledger.learner().knowledge();
+    if (running == null
+        && ledger.revision() != tried
+        && ledger.revision() > 0
+        && now >= nextStart
+        && isPaidFor(knowledge, now)) {
+      tried = ledger.revision();
+      triedRows = knowledge.added();
+      started = now;
+      long version = Math.max(published.version(), parts.models().version()) + 1;
+      Knowledge copy = knowledge.copy();
+      List<Standing> standings = ledger.learner().stack().standings();
+      TrainedModel previous = last;
+      running =
+          CompletableFuture.supplyAsync(
+              () -> {
+                TrainedModel model =
+                    TrainedModel.fit(version, copy, standings, parts.settings(), previous);
+                return new Fitted(model, ModelCodec.encode(model));
+              });
     }
   }
 
-  private void start(long now) {
-    if (initial != null) {
-      byte[] counted = Pieces.join(INITIAL, store()::get);
-      if (counted == null) {
-        store().putAll(Pieces.split(INITIAL, initial));
-      } else if (nextStart == 0 && !Arrays.equals(counted, initial)) {
-        LOG.warn("model.initial is ignored: this pipeline already started from another file");
-      }
-    }
-    List<byte[]> snapshots = snapshots();
-    if (!snapshots.isEmpty()) {
-      Published last = published();
-      long version = Math.max(last.version(), board.version()) + 1;
-      running = CompletableFuture.supplyAsync(() -> fit(snapshots, last, version));
-      nextStart = now + intervalMillis;
-    }
+  private boolean isPaidFor(Knowledge knowledge, long now) {
+    int bytes = published.kept().getOrDefault(published.version(), 0);
+    long rowBytes = (long) Double.BYTES * knowledge.all().dimension();
+    return Pieces.count(bytes) == 1
+        || (now - started) * BYTES_A_MILLISECOND + 2 * rowBytes * (knowledge.added() - triedRows)
+            >= bytes;
   }
 
-  /** Every partition's moments; none while one of them is half-way through arriving. */
-  private List<byte[]> snapshots() {
-    Set<String> names = new TreeSet<>();
-    try (KeyValueIterator<String, byte[]> all = store().all()) {
-      all.forEachRemaining(entry -> names.add(Pieces.name(entry.key)));
-    }
-    names.remove(Pieces.name(PUBLISHED));
-    List<byte[]> snapshots = new ArrayList<>();
-    for (String name : names) {
-      byte[] snapshot = Pieces.join(name, store()::get);
-      if (snapshot == null) {
-        return List.of();
-      }
-      snapshots.add(snapshot);
-    }
-    return snapshots;
-  }
-
-  /** Null when the last model has the same rows and settings. */
-  private @Nullable Fitted fit(List<byte[]> snapshots, Published last, long version) {
-    MomentSet merged = new MomentSet(features.dimension());
-    snapshots.forEach(snapshot -> merged.merge(Snapshot.decode(snapshot, features)));
-    if (merged.rows() == last.rows() && provenance.equals(last.settings())) {
-      return null;
-    }
-    return new Fitted(
-        version, merged.rows(), ModelCodec.encode(TrainedModel.fit(version, merged, settings)));
-  }
-
-  private void finish(CompletableFuture<@Nullable Fitted> done, long now) {
-    Fitted fitted;
+  private void finish(CompletableFuture<Fitted> done, long now) {
+    nextStart = started + Math.max(interval, FIT_SHARE * (now - started));
     try {
-      fitted = done.join();
+      publish(done.join());
+      problem = null;
     } catch (CompletionException e) {
-      if (!(e.getCause() instanceof InputException)) {
-        throw e;
+      if (e.getCause() instanceof Error error) {
+        throw error;
       }
-      String problem = String.valueOf(e.getCause().getMessage());
-      if (!problem.equals(lastProblem)) {
-        LOG.warn("No new model: {}", problem);
+      String cause =
+          e.getCause() instanceof InputException input
+              ? input.getMessage()
+              : String.valueOf(e.getCause());
+      if (!Objects.equals(cause, problem)) {
+        LOG.warn("No new model: {}", cause);
       }
-      lastProblem = problem;
-      return;
-    }
-    lastProblem = "";
-    if (fitted != null) {
-      publish(fitted, now);
+      problem = cause;
     }
   }
 
-  private void publish(Fitted fitted, long now) {
-    List<KeyValue<String, byte[]>> pieces =
-        Pieces.split(String.valueOf(fitted.version()), fitted.model());
-    pieces.forEach(piece -> context().forward(new Record<>(piece.key, piece.value, now)));
-    List<Integer> kept = new ArrayList<>(List.of(pieces.size()));
-    Published last = published();
-    for (int age = 0; age < last.pieces().size(); age++) {
-      long version = last.version() - age;
-      if (kept.size() < KEPT_MODELS && version == fitted.version() - kept.size()) {
-        kept.add(last.pieces().get(age));
-        continue;
-      }
-      for (int i = 0; i < last.pieces().get(age); i++) {
-        context()
-            .forward(new Record<String, byte[]>(Pieces.key(String.valueOf(version), i), null, now));
-      }
-    }
-    store()
-        .put(PUBLISHED, new Published(fitted.version(), fitted.rows(), provenance, kept).encode());
-  }
-
-  private Published published() {
-    byte[] stored = store().get(PUBLISHED);
-    return stored == null ? Published.NOTHING : Published.decode(stored);
-  }
-
-  private KeyValueStore<String, byte[]> store() {
-    return context().getStateStore(STORE);
+  private void publish(Fitted fitted) {
+    long version = fitted.model.version();
+    Pieces.split(String.valueOf(version), fitted.bytes)
+        .forEach(piece -> sender.accept(piece.key, piece.value));
+    Published next = published.next(version, tried, provenance, fitted.bytes.length);
+    published
+        .kept()
+        .forEach(
+            (old, bytes) -> {
+              for (int i = 0; !next.kept().containsKey(old) && i < Pieces.count(bytes); i++) {
+                sender.accept(Pieces.key(String.valueOf(old), i), null);
+              }
+            });
+    published = next;
+    store.put(PUBLISHED, next.encode());
+    last = fitted.model;
+    ledger.learner().install(version, fitted.model.fitted());
+    ledger.saveStack();
   }
 }

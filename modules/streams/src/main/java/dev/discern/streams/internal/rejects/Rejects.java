@@ -27,13 +27,19 @@ public final class Rejects {
       reject = new Record<>(cut(original.key()), cut(original.value()), original.timestamp());
       set(reject, "discern.truncated", true);
     }
-    String message = String.valueOf(rejection.getMessage());
+
     set(reject, "discern.reason", rejection.reason());
-    set(reject, "discern.message", message.substring(0, Math.min(message.length(), MAX_MESSAGE)));
+    set(reject, "discern.message", message(rejection));
     set(reject, "discern.topic", source.topic());
     set(reject, "discern.partition", source.partition());
     set(reject, "discern.offset", source.offset());
     return reject;
+  }
+
+  /** The cause, at a length that suits a header. */
+  public static String message(Rejection rejection) {
+    String message = String.valueOf(rejection.getMessage());
+    return message.substring(0, Math.min(message.length(), MAX_MESSAGE));
   }
 
   /** Rejects a record that the broker would refuse, which would stop the pipeline. */

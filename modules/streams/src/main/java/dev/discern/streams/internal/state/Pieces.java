@@ -24,7 +24,7 @@ public final class Pieces {
   private Pieces() {}
 
   public static List<KeyValue<String, byte[]>> split(String name, byte[] value) {
-    int count = Math.max(1, (value.length + PIECE_BYTES - 1) / PIECE_BYTES);
+    int count = count(value.length);
     int checksum = checksum(value);
     List<KeyValue<String, byte[]>> pieces = new ArrayList<>();
     for (int i = 0; i < count; i++) {
@@ -88,7 +88,30 @@ public final class Pieces {
     return key.substring(0, Math.max(0, key.lastIndexOf('/')));
   }
 
-  private static int checksum(byte[] value) {
+  /** How many pieces a value of this size has. */
+  public static int count(int bytes) {
+    return Math.max(1, (bytes + PIECE_BYTES - 1) / PIECE_BYTES);
+  }
+
+  /** The part of its value that a piece holds. */
+  public static byte[] content(byte[] piece) {
+    ByteReader in = new ByteReader(piece, "piece", VERSION);
+    if (in.getInt() < 1) {
+      throw in.damaged("it counts no pieces");
+    }
+    in.getInt();
+    return in.getBytes();
+  }
+
+  public static boolean isPiece(byte[] bytes) {
+    try {
+      return content(bytes).length > 0;
+    } catch (FormatException e) {
+      return false;
+    }
+  }
+
+  public static int checksum(byte[] value) {
     CRC32C crc = new CRC32C();
     crc.update(value);
     return (int) crc.getValue();

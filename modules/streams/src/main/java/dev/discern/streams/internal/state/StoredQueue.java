@@ -1,15 +1,15 @@
-package dev.discern.streams.internal.score;
+package dev.discern.streams.internal.state;
 
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /** A first-in, first-out queue in a state store, keyed by position. */
-final class WaitingRoom {
+public final class StoredQueue {
   private final KeyValueStore<Long, byte[]> store;
   private long head;
   private long tail;
 
-  WaitingRoom(KeyValueStore<Long, byte[]> store) {
+  public StoredQueue(KeyValueStore<Long, byte[]> store) {
     this.store = store;
     try (KeyValueIterator<Long, byte[]> first = store.all();
         KeyValueIterator<Long, byte[]> last = store.reverseAll()) {
@@ -20,15 +20,26 @@ final class WaitingRoom {
     }
   }
 
-  long size() {
+  public long size() {
     return tail - head;
   }
 
-  void add(Waiting waiting) {
-    store.put(tail++, waiting.encode());
+  /** The position of the oldest value. */
+  public long head() {
+    return head;
   }
 
-  Waiting take() {
-    return Waiting.decode(store.delete(head++));
+  /** Returns the value's position. */
+  public long add(byte[] value) {
+    store.put(tail, value);
+    return tail++;
+  }
+
+  public byte[] peek() {
+    return store.get(head);
+  }
+
+  public byte[] take() {
+    return store.delete(head++);
   }
 }

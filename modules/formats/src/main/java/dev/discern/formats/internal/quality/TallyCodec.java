@@ -1,0 +1,61 @@
+package dev.discern.formats.internal.quality;
+
+import dev.discern.core.internal.quality.Outcome;
+import dev.discern.core.internal.quality.Tally;
+import dev.discern.formats.internal.binary.ByteReader;
+import dev.discern.formats.internal.binary.ByteWriter;
+
+/**
+ * Outcomes as part of a larger format, whose version covers them.
+ *
+ * <pre>
+ * tally:    doubles sums | int actual classes | each: text, int cells | each: text predicted, long
+ * outcome:  text actual | text predicted | double confidence, truth, squares | boolean repeated
+ * </pre>
+ */
+public final class TallyCodec {
+  private TallyCodec() {}
+
+  public static void write(ByteWriter out, Tally tally) {
+    out.putDoubles(tally.sums()).putInt(tally.confusion().cells().size());
+    tally
+        .confusion()
+        .cells()
+        .forEach(
+            (actual, row) -> {
+              out.putText(actual).putInt(row.size());
+              row.forEach((predicted, count) -> out.putText(predicted).putLong(count));
+            });
+  }
+
+  public static Tally read(ByteReader in) {
+    Tally tally = new Tally();
+    System.arraycopy(in.getDoubles(Tally.SUMS), 0, tally.sums(), 0, Tally.SUMS);
+    for (int rows = in.getCount(Long.BYTES); rows > 0; rows--) {
+      String actual = in.getText();
+      for (int cells = in.getCount(Long.BYTES); cells > 0; cells--) {
+        tally.confusion().add(actual, in.getText(), in.getLong());
+      }
+    }
+    return tally;
+  }
+
+  public static ByteWriter writeOutcome(ByteWriter out, Outcome outcome) {
+    return out.putText(outcome.actual())
+        .putText(outcome.predicted())
+        .putDouble(outcome.confidence())
+        .putDouble(outcome.truthPosterior())
+        .putDouble(outcome.squaredPosteriors())
+        .putBoolean(outcome.repeated());
+  }
+
+  public static Outcome readOutcome(ByteReader in) {
+    return new Outcome(
+        in.getText(),
+        in.getText(),
+        in.getDouble(),
+        in.getDouble(),
+        in.getDouble(),
+        in.getBoolean());
+  }
+}

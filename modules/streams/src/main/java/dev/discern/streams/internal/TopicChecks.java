@@ -1,0 +1,138 @@
+package dev.discern.streams.internal;
+
+import dev.discern.core.InputException;
+import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.feedback.Joiner;
+import dev.discern.streams.internal.feedback.Memos;
+import dev.discern.streams.internal.intake.Predictor;
+import dev.discern.streams.internal.refit.Coordinator;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
+
+/** Looks for topic settings that would lose data or stop the pipeline. */
+final class TopicChecks {
+  private static final int LEAST_RECORD_BYTES = 1 << 20;
+
+  private final List<String> warnings = new ArrayList<>();
+  private final Topics topics;
+
+  private TopicChecks(Topics topics) {
+    this.topics = topics;
+  }
+
+  /** Returns warnings, and throws {@link InputException} for what would stop the pipeline. */
+  static List<String> run(Admin admin, Settings settings, List<String> used, String applicationId)
+      throws ExecutionException, InterruptedException {
+    TopicChecks checks = new TopicChecks(Topics.of(settings));
+    String memos = TopicSetup.changelog(applicationId, Joiner.MEMOS);
+    List<String> changelogs =
+        Stream.of(
+                Predictor.JOURNAL,
+                Predictor.WAITING,
+                Joiner.JOURNAL,
+                Joiner.EARLY_QUEUE,
+                Joiner.EARLY_INDEX,
+                Coordinator.STORE)
+            .map(store -> TopicSetup.changelog(applicationId, store))
+            .toList();
+    List<String> names = new ArrayList<>(used);
+    names.addAll(
+        Cluster.partitions(admin, Stream.concat(changelogs.stream(), Stream.of(memos)).toList())
+            .keySet());
+    for (var entry :
+        admin
+            .describeConfigs(
+                names.stream()
+                    .map(name -> new ConfigResource(ConfigResource.Type.TOPIC, name))
+                    .toList())
+            .values()
+            .entrySet()) {
+      String name = entry.getKey().name();
+      try {
+        Config config = entry.getValue().get();
+        if (name.equals(memos)) {
+          extendRetention(
+              admin,
+              entry.getKey(),
+              config,
+              Memos.retention(settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis()));
+        } else {
+          checks.check(name, config, changelogs.contains(name));
+        }
+      } catch (ExecutionException e) {
+        if (!(e.getCause() instanceof AuthorizationException)) {
+          throw e;
+        }
+        checks.warnings.add(
+            "The settings of topic "
+                + name
+                + " could not be checked or brought up to date: not authorised");
+      }
+    }
+    return checks.warnings.stream().sorted().toList();
+  }
+
+  private void check(String name, Config config, boolean changelog) {
+    String policy = config.get(TopicConfig.CLEANUP_POLICY_CONFIG).value();
+    boolean input = name.equals(topics.observations()) || name.equals(topics.labels());
+    if (!input
+        && Integer.parseInt(config.get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG).value())
+            < LEAST_RECORD_BYTES) {
+      throw new InputException(
+          "Topic "
+              + name
+              + " would refuse large records; set its max.message.bytes to at least "
+              + LEAST_RECORD_BYTES);
+    }
+    if (changelog || name.equals(topics.models()) || name.equals(topics.metrics())) {
+      if (policy.contains("delete")) {
+        warnings.add(
+            "Topic "
+                + name
+                + " has cleanup.policy="
+                + policy
+                + " and can lose state that is still needed; set it to compact");
+      }
+    } else if (policy.contains("compact")) {
+      if (name.equals(topics.rejects())) {
+        throw new InputException(
+            "Topic "
+                + name
+                + " is compacted, and would lose or refuse rejects; set its cleanup.policy to delete");
+      }
+      warnings.add(
+          "Topic "
+              + name
+              + " is compacted: of records with one key, all but the last can be lost before they are read");
+    }
+  }
+
+  /** Kafka Streams sets a changelog's retention only when it creates it. */
+  private static void extendRetention(
+      Admin admin, ConfigResource topic, Config config, Duration needed)
+      throws ExecutionException, InterruptedException {
+    long current = Long.parseLong(config.get(TopicConfig.RETENTION_MS_CONFIG).value());
+    if (current >= 0 && current < needed.toMillis()) {
+      ConfigEntry longer =
+          new ConfigEntry(
+              TopicConfig.RETENTION_MS_CONFIG, String.valueOf(needed.plusDays(1).toMillis()));
+      admin
+          .incrementalAlterConfigs(
+              Map.of(topic, List.of(new AlterConfigOp(longer, AlterConfigOp.OpType.SET))))
+          .all()
+          .get();
+    }
+  }
+}

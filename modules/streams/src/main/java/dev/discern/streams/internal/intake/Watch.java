@@ -1,0 +1,71 @@
+package dev.discern.streams.internal.intake;
+
+import dev.discern.core.internal.linalg.Kernels;
+import dev.discern.core.internal.linalg.Packed;
+import dev.discern.core.internal.model.Scorer;
+import dev.discern.core.internal.quality.Tally;
+import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.streams.internal.report.Item;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Gathers what can be said of predictions before their labels come. A crash loses a little of it.
+ */
+final class Watch {
+  /** An observation is an outlier if its class's members lie this far out less often than this. */
+  private static final double OUTLIER_PROBABILITY = 0.01;
+
+  /** Distances cost as much as scoring, so only the first few rows of each report get them. */
+  private static final int MOST_CHECKED = 16;
+
+  private static final int MOST_POINTS = 2;
+
+  private final int dimension;
+  private final List<Item> points = new ArrayList<>();
+  private double[] predictions = new double[Tally.BINS];
+  private double[] confidences = new double[Tally.BINS];
+  private double[] sums;
+  private int checked;
+  private int outliers;
+  private int rows;
+
+  Watch(int dimension) {
+    this.dimension = dimension;
+    sums = new double[dimension];
+  }
+
+  void add(double[] row, Scorer scored, TrainedModel model) {
+    double confidence = scored.posteriors()[scored.predicted()];
+    predictions[Tally.bin(confidence)]++;
+    confidences[Tally.bin(confidence)] += confidence;
+    if (!Double.isNaN(Kernels.BEST.dot(row, 0, row, 0, dimension))) {
+      Packed.addScaled(sums, 1, row);
+      rows++;
+    }
+    if (checked < MOST_CHECKED) {
+      checked++;
+      outliers += scored.outlierProbability() < OUTLIER_PROBABILITY ? 1 : 0;
+    }
+    if (points.size() < MOST_POINTS) {
+      double[] plane = Arrays.copyOf(model.fisher().project(row), 2);
+      points.add(new Item.Point(scored.label(), plane[0], plane[1]));
+    }
+  }
+
+  void report(Consumer<Item> reports) {
+    if (checked > 0) {
+      reports.accept(new Item.Watched(predictions, confidences, checked, outliers, rows, sums));
+      points.forEach(reports);
+      points.clear();
+      predictions = new double[Tally.BINS];
+      confidences = new double[Tally.BINS];
+      sums = new double[dimension];
+      checked = 0;
+      outliers = 0;
+      rows = 0;
+    }
+  }
+}

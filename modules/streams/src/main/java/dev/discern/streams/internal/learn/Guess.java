@@ -1,0 +1,92 @@
+package dev.discern.streams.internal.learn;
+
+import dev.discern.core.internal.linalg.Kernels;
+import dev.discern.core.internal.model.Scorer;
+import dev.discern.core.internal.quality.Outcome;
+import dev.discern.formats.internal.binary.ByteReader;
+import dev.discern.formats.internal.binary.ByteWriter;
+import java.util.Arrays;
+
+/**
+ * A prediction, kept until its label comes.
+ *
+ * <pre>
+ * long model version | boolean served | text class | int classes | each: int name hash, double
+ * </pre>
+ *
+ * @param served whether it went out on the predictions topic
+ * @param hashes of the classes' names, which take fewer bytes than the names
+ * @param posteriors those that are large enough to matter to the log loss
+ */
+public record Guess(
+    long version, boolean served, String predicted, int[] hashes, double[] posteriors) {
+  public static Guess of(Scorer scored, long version, boolean served) {
+    double[] all = scored.posteriors();
+    int[] hashes = new int[all.length];
+    double[] posteriors = new double[all.length];
+    int kept = 0;
+    for (int k = 0; k < all.length; k++) {
+      if (all[k] > Outcome.LEAST_POSTERIOR) {
+        hashes[kept] = hash(scored.classes().get(k));
+        posteriors[kept++] = all[k];
+      }
+    }
+    return new Guess(
+        version,
+        served,
+        scored.label(),
+        Arrays.copyOf(hashes, kept),
+        Arrays.copyOf(posteriors, kept));
+  }
+
+  /**
+   * FNV-1a over the UTF-16 units. {@code String.hashCode} collides on names as alike as Aa and BB.
+   */
+  private static int hash(String label) {
+    int hash = 0x811c9dc5;
+    for (int i = 0; i < label.length(); i++) {
+      hash = (hash ^ label.charAt(i)) * 0x01000193;
+    }
+    return hash;
+  }
+
+  public Outcome against(String actual, boolean repeated) {
+    return new Outcome(
+        actual,
+        predicted,
+        posterior(predicted),
+        posterior(actual),
+        Kernels.BEST.dot(posteriors, 0, posteriors, 0, posteriors.length),
+        repeated);
+  }
+
+  private double posterior(String label) {
+    int hash = hash(label);
+    for (int k = 0; k < hashes.length; k++) {
+      if (hashes[k] == hash) {
+        return posteriors[k];
+      }
+    }
+    return 0;
+  }
+
+  public void write(ByteWriter out) {
+    out.putLong(version).putBoolean(served).putText(predicted).putInt(hashes.length);
+    for (int k = 0; k < hashes.length; k++) {
+      out.putInt(hashes[k]).putDouble(posteriors[k]);
+    }
+  }
+
+  public static Guess read(ByteReader in) {
+    long version = in.getLong();
+    boolean served = in.getBoolean();
+    String predicted = in.getText();
+    int[] hashes = new int[in.getCount(Integer.BYTES + Double.BYTES)];
+    double[] posteriors = new double[hashes.length];
+    for (int k = 0; k < hashes.length; k++) {
+      hashes[k] = in.getInt();
+      posteriors[k] = in.getDouble();
+    }
+    return new Guess(version, served, predicted, hashes, posteriors);
+  }
+}

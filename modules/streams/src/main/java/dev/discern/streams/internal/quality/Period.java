@@ -1,0 +1,46 @@
+package dev.discern.streams.internal.quality;
+
+import dev.discern.core.internal.quality.Tally;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** The outcomes and counts of a stretch of time, or of model versions. */
+final class Period {
+  final Tally tally;
+  final SortedMap<String, Long> counts = new TreeMap<>();
+
+  /** For time, the first instant after it; for versions, the last one in it. */
+  long end;
+
+  /** The errors that the posteriors led one to expect, and among how many predictions. */
+  double expectedErrors;
+
+  double watched;
+
+  /** Whether the metrics topic has it as it is. */
+  boolean published;
+
+  Period(long end, Tally tally) {
+    this.end = end;
+    this.tally = tally;
+  }
+
+  /** This, about to be changed. */
+  Period changing() {
+    published = false;
+    return this;
+  }
+
+  long count(String name) {
+    return counts.getOrDefault(name, 0L);
+  }
+
+  /** The counts whose names start so, by the rest of the name. */
+  SortedMap<String, Long> family(String prefix) {
+    SortedMap<String, Long> members = new TreeMap<>();
+    counts
+        .subMap(prefix, prefix + Character.MAX_VALUE)
+        .forEach((name, count) -> members.put(name.substring(prefix.length()), count));
+    return members;
+  }
+}
