@@ -65,6 +65,12 @@
       <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.testcontainers</groupId>
+      <artifactId>testcontainers-kafka</artifactId>
+      <version>2.0.5</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Checks exported PMML. It is AGPL, so it must stay in test scope. -->
     <dependency>
       <groupId>org.jpmml</groupId>
@@ -108,6 +114,13 @@
   </build>
 
   <profiles>
+    <!-- TestBroker starts Kafka in a container instead of in the JVM. -->
+    <profile>
+      <id>testcontainers</id>
+      <properties>
+        <test.jvm>-Xmx2g -Dtest.kafka.image=apache/kafka:${kafka.version}</test.jvm>
+      </properties>
+    </profile>
     <!-- The distribution archive. The launcher builds with -Dquick, which leaves it out. -->
     <profile>
       <id>archive</id>

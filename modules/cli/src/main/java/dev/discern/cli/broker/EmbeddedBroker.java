@@ -31,6 +31,17 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   /** Starts on the port, or for 0 on a free one, with the data that the folder already holds. */
   public static EmbeddedBroker start(int port, Path dir) throws Exception {
+    return start(port, dir, Map.of(), List.of());
+  }
+
+  /**
+   * @param extra broker settings over the defaults. The listeners are called CLIENTS and
+   *     CONTROLLER, whichever protocols {@code listener.security.protocol.map} gives them.
+   * @param users SCRAM credentials for a new folder, as {@code kafka-storage --add-scram} takes
+   *     them
+   */
+  public static EmbeddedBroker start(
+      int port, Path dir, Map<String, String> extra, List<String> users) throws Exception {
     String address = HOST + ":" + Ports.free(HOST, port);
     String controller = HOST + ":" + Ports.free(HOST, 0);
     String folder = Files.createDirectories(dir).toAbsolutePath().toString();
@@ -42,13 +53,16 @@ public final class EmbeddedBroker implements AutoCloseable {
           .addDirectory(folder)
           .setMetadataLogDirectory(folder)
           .setControllerListenerName("CONTROLLER")
+          .setScramArguments(users)
           .run();
     }
     Properties config = new Properties();
     config.put("process.roles", "broker,controller");
     config.put("node.id", "1");
     config.put("log.dirs", folder);
-    config.put("listeners", "PLAINTEXT://" + address + ",CONTROLLER://" + controller);
+    config.put("listeners", "CLIENTS://" + address + ",CONTROLLER://" + controller);
+    config.put("listener.security.protocol.map", "CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT");
+    config.put("inter.broker.listener.name", "CLIENTS");
     config.put("controller.listener.names", "CONTROLLER");
     config.put("controller.quorum.voters", "1@" + controller);
     config.put("group.initial.rebalance.delay.ms", "0");
@@ -63,6 +77,7 @@ public final class EmbeddedBroker implements AutoCloseable {
             "transaction.state.log.num.partitions")) {
       config.put(one, "1");
     }
+    config.putAll(extra);
     KafkaRaftServer server = new KafkaRaftServer(KafkaConfig.fromProps(config, false), Time.SYSTEM);
     server.startup();
     return new EmbeddedBroker(server, address);

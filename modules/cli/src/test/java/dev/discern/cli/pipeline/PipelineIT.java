@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.discern.cli.broker.EmbeddedBroker;
+import dev.discern.cli.TestBroker;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.formats.internal.model.ModelFile;
@@ -39,16 +39,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The pipeline on a real broker with four partitions. */
 class PipelineIT {
   @TempDir static Path folder;
-  private static EmbeddedBroker broker;
+  private static TestBroker broker;
 
   @BeforeAll
   static void startBroker() throws Exception {
-    broker = EmbeddedBroker.start(0, folder.resolve("broker"));
+    broker = TestBroker.start(folder.resolve("broker"));
   }
 
   @AfterAll
   static void stopBroker() throws Exception {
-    broker.close();
+    if (broker != null) {
+      broker.close();
+    }
   }
 
   @ParameterizedTest
@@ -153,7 +155,7 @@ class PipelineIT {
           .hasSize(2 * bad.size() + 2)
           .allSatisfy(reject -> assertThat(Traffic.header(reject, "discern.message")).isNotBlank());
       assertThat(rejects)
-          .filteredOn(reject -> reject.key().equals("c"))
+          .filteredOn(reject -> "c".equals(reject.key()))
           .singleElement()
           .satisfies(
               reject -> {
