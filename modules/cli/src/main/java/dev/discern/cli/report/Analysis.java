@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,11 +92,15 @@ record Analysis(
         .toArray();
   }
 
-  /** The features that forward selection takes before its first step that is not significant. */
+  /**
+   * The features that forward selection takes before its first step that is not significant. A step
+   * is the best of many, so its p-value is multiplied by their number (Bonferroni).
+   */
   List<Integer> selected() {
-    return description.selection().stream()
-        .takeWhile(step -> step.test().p() < LEVEL)
-        .map(Selection.Step::feature)
+    List<Selection.Step> steps = description.selection();
+    return IntStream.range(0, steps.size())
+        .takeWhile(i -> steps.get(i).test().p() * (features().size() - i) < LEVEL)
+        .mapToObj(i -> steps.get(i).feature())
         .toList();
   }
 

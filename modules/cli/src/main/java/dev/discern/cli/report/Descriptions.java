@@ -122,7 +122,7 @@ final class Descriptions {
       tables.add(
           Table.of(
               "Hotelling's T², closest pair first",
-              List.of("Pair", "D²", "T²", "F", "df1", "df2", "p"),
+              List.of("Pair", "Separation", "D²", "T²", "F", "df1", "df2", "p"),
               pairs.size(),
               i -> pair(pairs.get(i))));
     }
@@ -133,6 +133,7 @@ final class Descriptions {
     FTest test = pair.test();
     return List.of(
         (pair.ownCovariance() ? "" : "* ") + pair.first() + " and " + pair.second(),
+        Words.number(pair.separation()),
         Words.number(pair.squaredDistance()),
         Words.number(pair.tSquared()),
         Words.number(test.f()),
@@ -146,7 +147,7 @@ final class Descriptions {
     List<String> said =
         new ArrayList<>(
             List.of(
-                "Each step of the selection takes the best feature that is left, so its p-values are too small; read them as a guide."));
+                "Each step of the selection takes the best feature that is left, so its p-value is too small. The findings keep features while p times the number left is below 0.05."));
     if (description.anova().stream().anyMatch(one -> !one.testable())) {
       said.add(NO_F);
     }

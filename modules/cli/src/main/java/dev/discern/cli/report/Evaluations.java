@@ -33,7 +33,7 @@ final class Evaluations {
     }
     HeldOut heldOut = analysis.heldOut();
     if (heldOut != null) {
-      said.add("The held-out rows are from " + heldOut.source() + ".");
+      said.add("Held out: " + heldOut.source() + ".");
     }
     List<Standing> candidates =
         analysis.model().standings().stream().filter(Standing::candidate).toList();

@@ -49,7 +49,7 @@ final class Findings {
   private List<String> difference() {
     Wilks wilks = description.wilks().value();
     List<String> said = new ArrayList<>();
-    if (!separators().isEmpty()) {
+    if (!description.separators().isEmpty()) {
       said.add("Yes: a feature that is constant within each class differs between them.");
     }
     if (wilks == null) {
@@ -77,33 +77,25 @@ final class Findings {
               .formatted(
                   pair.first(),
                   pair.second(),
-                  String.format(Locale.ROOT, "%.1f", Math.sqrt(pair.squaredDistance())),
+                  String.format(Locale.ROOT, "%.1f", pair.separation()),
                   Words.pIs(pair.test().p()),
                   pair.test().p() < Analysis.LEVEL ? "" : ", which may be chance"));
     }
     return said;
   }
 
-  private List<Integer> separators() {
-    return description.ranking().stream()
-        .filter(
-            j ->
-                description.anova().get(j).within() == 0
-                    && description.anova().get(j).between() > 0)
-        .toList();
-  }
-
   private List<String> features() {
     List<String> said = new ArrayList<>();
-    if (!separators().isEmpty()) {
+    if (!description.separators().isEmpty()) {
       said.add(
           "The class alone fixes the value of "
-              + names(separators())
+              + names(description.separators())
               + "; check that the label has not leaked into the features.");
     }
     List<Integer> best =
         description.ranking().stream()
-            .filter(j -> description.anova().get(j).p() < Analysis.LEVEL)
+            .filter(
+                j -> description.anova().get(j).p() * analysis.features().size() < Analysis.LEVEL)
             .limit(3)
             .toList();
     if (best.isEmpty()) {
@@ -141,14 +133,15 @@ final class Findings {
     if (lda != null && qda != null) {
       long linear = lda.tally().confusion().errors();
       long quadratic = qda.tally().confusion().errors();
-      // The one-standard-error rule: the larger model must win by more than the noise in its count.
-      double noise = Math.sqrt((double) quadratic * qda.tally().confusion().accuracy());
+      // The larger model must win by a standard error. The variance of the lead is the number of
+      // rows that only one of them gets wrong, which is at most the sum of their errors.
+      double noise = Math.sqrt((double) (linear + quadratic));
       said.add(
           linear <= quadratic
               ? "LDA."
               : (double) (linear - quadratic) > noise
                   ? "QDA."
-                  : "LDA, the simpler: QDA's lead is within one standard error.");
+                  : "LDA, the simpler: QDA's lead may be chance.");
       said.add(
           "Leave-one-out accuracy is %s for LDA, with %s, and %s for QDA, with %s."
               .formatted(
@@ -218,6 +211,8 @@ final class Findings {
       said.add("Correlations are ignored, as model.structure asks.");
     } else if (shrinkage == 0 && !analysis.model().plan().blended()) {
       said.add("Nothing: the covariance is the textbook estimate.");
+    } else if (options.shrinkage() == null && shrinkage == 1) {
+      said.add("Correlations are ignored, since the rows show no more than chance would give.");
     } else if (options.shrinkage() == null || shrinkage > 0) {
       said.add(
           "The pooled correlations are shrunk %s of the way toward zero%s."

@@ -130,6 +130,7 @@ final class JsonReport {
   private ObjectNode pair(Hotelling pair) {
     ObjectNode node = json.objectNode();
     node.putArray("classes").add(pair.first()).add(pair.second());
+    put(node, "separation", pair.separation());
     put(node, "squaredDistance", pair.squaredDistance());
     put(node, "tSquared", pair.tSquared());
     return withTest(node, pair.test()).put("ownCovariance", pair.ownCovariance());

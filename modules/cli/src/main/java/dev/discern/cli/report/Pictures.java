@@ -8,15 +8,14 @@ import dev.discern.core.internal.describe.Sample;
 import dev.discern.core.internal.fit.Fisher;
 import dev.discern.core.internal.linalg.Kernels;
 import dev.discern.core.internal.linalg.Packed;
-import dev.discern.core.internal.model.Scorer;
 import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.core.internal.moments.Moments;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -29,7 +28,6 @@ final class Pictures {
   private static final int DENSITIES = 6;
   private static final int PAIRED = 4;
   private static final int REGIONS = 3;
-  private static final int CELLS = 200;
   private static final int SMALL = 350;
   private static final int LARGE = 1080;
 
@@ -41,6 +39,7 @@ final class Pictures {
   private final Analysis analysis;
   private final Palette palette;
   private final Fisher fisher;
+  private final Random random = new Random(1);
 
   /** The rows that are drawn as dots. */
   private final List<Sample.Row> drawn;
@@ -67,7 +66,8 @@ final class Pictures {
             .toList();
     // Selection comes first, since the best features alone are often near copies of each other.
     List<Integer> top =
-        Stream.concat(analysis.selected().stream(), ranked.stream())
+        Stream.of(analysis.description().separators(), analysis.selected(), ranked)
+            .flatMap(List::stream)
             .distinct()
             .limit(PAIRED)
             .toList();
@@ -94,7 +94,8 @@ final class Pictures {
                 false),
             new Group(
                 "Pairs of features",
-                "The features that separate best together." + dots,
+                "The features that separate best together. Dots of equal value are nudged apart."
+                    + dots,
                 pairs.stream().map(pair -> scatter(pair[0], pair[1], false)).toList(),
                 false),
             new Group(
@@ -165,8 +166,8 @@ final class Pictures {
     Description.CutOffs cutOffs = analysis.description().cutOffs();
     if (cutOffs != null) {
       boolean midpointFirst = cutOffs.midpoint() < cutOffs.sizeWeighted();
-      plot.cut(cutOffs.midpoint(), midpointFirst ? 1 : 0, "midpoint");
-      plot.cut(cutOffs.sizeWeighted(), midpointFirst ? 0 : 1, "size-weighted");
+      plot.cut(cutOffs.midpoint(), midpointFirst, "midpoint");
+      plot.cut(cutOffs.sizeWeighted(), !midpointFirst, "size-weighted");
     }
     return new Group(
         "The classes at their most distinct",
@@ -210,43 +211,35 @@ final class Pictures {
   }
 
   private Plot scatter(int across, int up, boolean withRegions) {
-    Map<String, List<double[]>> points = points(row -> new double[] {row[across], row[up]});
+    ToDoubleFunction<double[]> sideways = jittered(across);
+    ToDoubleFunction<double[]> upward = jittered(up);
+    Map<String, List<double[]>> points =
+        points(row -> new double[] {sideways.applyAsDouble(row), upward.applyAsDouble(row)});
     List<double[]> all = points.values().stream().flatMap(List::stream).toList();
     Axis x = axis(analysis.features().get(across), all, 0);
     Axis y = axis(analysis.features().get(up), all, 1);
     Plot plot = new Plot(SMALL, 310, x, y);
     if (withRegions) {
-      regions(across, x, up, y).forEach(plot::region);
+      Regions.of(analysis, palette, across, x, up, y).forEach(plot::region);
     }
     points.forEach(plot::dots);
     return plot;
   }
 
-  /**
-   * Scores a grid with the other features missing, and joins each line's equal cells into boxes.
-   */
-  private Map<String, List<double[]>> regions(int across, Axis x, int up, Axis y) {
-    Scorer scorer = analysis.model().classifier().scorer();
-    double[] row = new double[analysis.features().size()];
-    Arrays.fill(row, Double.NaN);
-    Map<String, List<double[]>> boxes = new TreeMap<>();
-    for (double line = 0; line < CELLS; line++) {
-      row[up] = y.at((line + 0.5) / CELLS);
-      String last = "";
-      double[] box = {};
-      for (double cell = 0; cell < CELLS; cell++) {
-        row[across] = x.at((cell + 0.5) / CELLS);
-        scorer.scorePresent(row);
-        String colour = palette.of(scorer.label());
-        if (!colour.equals(last)) {
-          box = new double[] {x.at(cell / CELLS), y.at(line / CELLS), 0, y.at((line + 1) / CELLS)};
-          boxes.computeIfAbsent(colour, unused -> new ArrayList<>()).add(box);
-          last = colour;
-        }
-        box[2] = x.at((cell + 1) / CELLS);
-      }
-    }
-    return boxes;
+  /** A feature, spread over most of the least gap between its values so that equal rows show. */
+  private ToDoubleFunction<double[]> jittered(int feature) {
+    double[] values =
+        drawn.stream().mapToDouble(row -> row.values()[feature]).distinct().sorted().toArray();
+    double gap =
+        IntStream.range(1, values.length)
+            .mapToDouble(i -> values[i] - values[i - 1])
+            .min()
+            .orElse(0);
+    double reach =
+        2 * values.length > drawn.size()
+            ? 0
+            : Math.min(0.8 * gap, 0.1 * (values[values.length - 1] - values[0]));
+    return row -> row[feature] + reach * (random.nextDouble() - 0.5);
   }
 
   private static Axis axis(String name, List<double[]> points, int coordinate) {

@@ -80,10 +80,11 @@ final class Plot {
         text("name " + colour, across(point[0]), down(point[1]) + 5, Words.shorten(text, 24)));
   }
 
-  /** A dashed line across the x axis, whose label takes the given line from the top. */
-  void cut(double at, int line, String label) {
+  /** A dashed line across the x axis, with a label to its left or right. */
+  void cut(double at, boolean toTheLeft, String label) {
     path("cut", "M" + across(at) + " 0V" + height);
-    marks.append(text("axis y", across(at) - 6, 16 + 16 * line, label));
+    marks.append(
+        text(toTheLeft ? "axis y" : "axis start", across(at) + (toTheLeft ? -6 : 6), 16, label));
   }
 
   private void path(String style, String steps) {

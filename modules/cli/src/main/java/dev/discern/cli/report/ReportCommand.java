@@ -117,9 +117,8 @@ public final class ReportCommand extends BaseCommand {
           new HeldOut(
               model,
               (held.complete() ? "" : "a sample of ")
-                  + "the "
                   + Words.count(held.offered(), "row")
-                  + " drawn with seed "
+                  + ", drawn class by class with seed "
                   + seed);
       for (Sample.Row row : held.rows()) {
         heldOut.add(row.label(), row.values());

@@ -46,10 +46,11 @@ class ReportCommandTest {
 
   @Test
   void findsNothingInNoise() throws IOException {
-    Csv data = Blobs.draw(new Random(1), 2, 1, 200);
+    Csv data = Blobs.draw(new Random(1), 40, 1, 200);
     IntStream.range(0, 100).forEach(i -> data.labels().set(2 * i, "other"));
     assertThat(Reports.text(data.write(folder.resolve("noise.csv"))))
-        .contains("Not detectably", "No feature differs");
+        .contains("Not detectably", "No feature differs")
+        .doesNotContain("selection keeps");
   }
 
   @ParameterizedTest

@@ -64,6 +64,11 @@ public record Anova(double between, double within, double df1, double df2) {
     return df1 > 0 && df2 > 0 && within > 0 && Double.isFinite(between / within * df2);
   }
 
+  /** Whether the feature is constant within each class, and differs between them. */
+  public boolean separates() {
+    return between > 0 && within == 0;
+  }
+
   /** NaN unless {@link #testable}. */
   public double f() {
     return testable() ? between / within * df2 / df1 : Double.NaN;

@@ -70,7 +70,7 @@ public record Description(
     Basis found = basis.value();
     Fisher textbook = found == null ? null : Fisher.textbook(set, found.frame());
     // A feature that is constant within each class is outside the basis, yet separates best of all.
-    boolean separator = anova.stream().anyMatch(one -> one.between() > 0 && one.within() == 0);
+    boolean separator = anova.stream().anyMatch(Anova::separates);
     Fisher fisher = textbook == null || separator ? Fisher.of(set) : textbook;
     return new Description(
         fisher,
@@ -98,5 +98,10 @@ public record Description(
         .boxed()
         .sorted(Comparator.comparingDouble(j -> -anova.get(j).explained()))
         .toList();
+  }
+
+  /** The features whose value the class alone fixes. No test can use them. */
+  public List<Integer> separators() {
+    return IntStream.range(0, anova.size()).filter(j -> anova.get(j).separates()).boxed().toList();
   }
 }

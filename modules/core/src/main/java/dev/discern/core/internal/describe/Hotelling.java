@@ -14,6 +14,8 @@ import java.util.PriorityQueue;
 /**
  * Hotelling's T² = n₁n₂/(n₁+n₂) · D², the test that two classes have one mean.
  *
+ * @param separation the distance between the means under the covariance of all classes, which
+ *     unlike D² compares from pair to pair
  * @param squaredDistance D², the squared Mahalanobis distance between the means
  * @param test its df1 is the number of independent features that were used
  * @param ownCovariance whether the covariance is pooled from these two classes, or else from all
@@ -21,6 +23,7 @@ import java.util.PriorityQueue;
 public record Hotelling(
     String first,
     String second,
+    double separation,
     double squaredDistance,
     double tSquared,
     FTest test,
@@ -61,12 +64,13 @@ public record Hotelling(
           new Hotelling(
               labels.get(pair.first),
               labels.get(pair.second),
+              Math.sqrt(pair.squaredDistance),
               distance,
               tSquared,
               new FTest((freedom - p + 1) / (freedom * p) * tSquared, p, freedom - p + 1),
               own != null || classes.size() == 2));
     }
-    tests.sort(Comparator.comparingDouble(Hotelling::squaredDistance));
+    tests.sort(Comparator.comparingDouble(Hotelling::separation));
     return tests;
   }
 

@@ -105,7 +105,7 @@ class DescriptionTest {
     List<Hotelling> pairs = describe(data).pairs().value();
     assertThat(pairs)
         .hasSize(6)
-        .isSortedAccordingTo(Comparator.comparingDouble(Hotelling::squaredDistance));
+        .isSortedAccordingTo(Comparator.comparingDouble(Hotelling::separation));
     for (Hotelling pair : pairs) {
       MomentSet two = new MomentSet(3);
       IntStream.range(0, 82)
