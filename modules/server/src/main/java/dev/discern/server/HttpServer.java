@@ -2,54 +2,108 @@ package dev.discern.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.discern.formats.internal.model.ModelFile;
-import dev.discern.formats.internal.model.TrainedModel;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.discern.formats.internal.settings.HttpSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.Pipeline;
 import io.javalin.Javalin;
+import io.javalin.config.RoutesConfig;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 
-/** The health and model routes. */
+/** The routes of one instance; docs/monitoring.md describes them. None changes any state. */
 public final class HttpServer implements AutoCloseable {
+  private static final Map<String, String> HEADERS =
+      Map.of(
+          "Content-Security-Policy",
+          "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+          "X-Content-Type-Options",
+          "nosniff",
+          "Referrer-Policy",
+          "no-referrer",
+          "Cache-Control",
+          "no-store");
+
   private final Javalin app;
+  private final Exporter exporter;
+  private final String host;
 
   public HttpServer(Settings settings, Pipeline pipeline) {
+    host = settings.get(HttpSettings.HTTP_HOST);
+    Access access = new Access(settings);
+    exporter = new Exporter(pipeline);
     app =
         Javalin.create(
             config -> {
               config.startup.showJavalinBanner = false;
               config.startup.showOldJavalinVersionWarning = false;
-              config.routes.get(
-                  "/", http -> http.result("Discern: /api/model, /health/live, /health/ready\n"));
-              config.routes.get("/health/live", http -> http.result("live\n"));
-              config.routes.get(
-                  "/health/ready",
+              config.routes.before(
                   http -> {
-                    boolean ready = pipeline.ready();
-                    http.status(ready ? 200 : 503).result(ready ? "ready\n" : "not ready\n");
+                    HEADERS.forEach(http::header);
+                    access.check(http);
                   });
+              config.routes.exception(Refusal.class, Refusal::answer);
+              Assets.serve(config.routes);
+              health(config.routes, pipeline);
+              api(config.routes, settings, pipeline);
               config.routes.get(
-                  "/api/model",
-                  http -> {
-                    TrainedModel model = pipeline.model();
-                    http.contentType("application/json")
-                        .status(model == null ? 404 : 200)
-                        .result(
-                            (model == null
-                                    ? "{\"error\":\"There is no model yet\"}"
-                                    : ModelFile.summary(model).toString())
-                                .getBytes(UTF_8));
-                  });
+                  "/metrics",
+                  http ->
+                      http.contentType(Exporter.CONTENT_TYPE)
+                          .result(exporter.scrape().getBytes(UTF_8)));
             });
-    app.start(settings.get(HttpSettings.HTTP_HOST), settings.get(HttpSettings.HTTP_PORT));
+    app.start(host, settings.get(HttpSettings.HTTP_PORT));
+  }
+
+  private static void health(RoutesConfig routes, Pipeline pipeline) {
+    routes.get(Access.LIVE, http -> http.result("live\n"));
+    routes.get(
+        Access.READY,
+        http -> {
+          Optional<String> obstacle = pipeline.obstacle();
+          http.status(obstacle.isEmpty() ? 200 : 503).result(obstacle.orElse("ready") + "\n");
+        });
+  }
+
+  private static void api(RoutesConfig routes, Settings settings, Pipeline pipeline) {
+    ModelViews models = new ModelViews(pipeline);
+    QualityViews quality = new QualityViews(pipeline);
+    StatusView status = new StatusView(pipeline);
+    Map.<String, Supplier<JsonNode>>of(
+            "/api/status", status::json,
+            "/api/model", models::summary,
+            "/api/model/shape", models::shape,
+            "/api/models", models::history,
+            "/api/quality", quality::whole,
+            "/api/quality/brief", quality::brief)
+        .forEach(
+            (path, view) ->
+                routes.get(
+                    path,
+                    http ->
+                        http.contentType("application/json")
+                            .result(view.get().toString().getBytes(UTF_8))));
+    routes.post("/api/score", new Scoring(settings, pipeline::model)::answer);
   }
 
   public int port() {
     return app.port();
   }
 
+  /** Where a browser on this machine finds the dashboard. */
+  public String address() {
+    String name = host.isEmpty() || host.matches("0\\.0\\.0\\.0|\\[?::]?") ? "localhost" : host;
+    return "http://"
+        + (name.contains(":") && !name.startsWith("[") ? "[" + name + "]" : name)
+        + ":"
+        + port()
+        + "/";
+  }
+
   @Override
   public void close() {
     app.stop();
+    exporter.close();
   }
 }

@@ -5,7 +5,6 @@ import dev.discern.cli.Lifetime;
 import dev.discern.cli.Ports;
 import dev.discern.cli.broker.EmbeddedBroker;
 import dev.discern.core.InputException;
-import dev.discern.formats.internal.settings.HttpSettings;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.server.HttpServer;
@@ -39,13 +38,9 @@ public final class RunCommand extends BaseCommand {
           HttpServer http = new HttpServer(settings, pipeline)) {
         Topics topics = Topics.of(settings);
         say(
-            "Learning from %s and scoring %s on %s; the model is at http://%s:%d/api/model"
+            "Learning from %s and scoring %s on %s; the dashboard is at %s"
                 .formatted(
-                    topics.labels(),
-                    topics.observations(),
-                    servers(settings),
-                    settings.get(HttpSettings.HTTP_HOST),
-                    http.port()));
+                    topics.labels(), topics.observations(), servers(settings), http.address()));
         life.waitFor(pipeline.stopped());
       }
     }

@@ -8,7 +8,16 @@ public final class HttpSettings {
       Setting.text("http.host", "127.0.0.1", "The address to listen on.");
   public static final Setting<Integer> HTTP_PORT =
       Setting.whole("http.port", 8080, 0, 65535, "The port to listen on; 0 takes a free one.");
-  static final List<Setting<?>> ALL = List.of(HTTP_HOST, HTTP_PORT);
+  public static final Setting<String> HTTP_TOKEN =
+      Setting.text(
+          "http.token",
+          "",
+          "A secret that every route but health then needs, as a Bearer token or as the password that a browser asks for.");
+  public static final Setting<Integer> MAX_BODY =
+      Setting.whole(
+          "limits.http-body", 4 << 20, 1, 1 << 30, "The most bytes in a request to `/api/score`.");
+
+  static final List<Setting<?>> ALL = List.of(HTTP_HOST, HTTP_PORT, HTTP_TOKEN, MAX_BODY);
 
   private HttpSettings() {}
 }

@@ -1,0 +1,140 @@
+package dev.discern.cli.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.cli.TestBroker;
+import dev.discern.cli.live.Sender;
+import dev.discern.formats.internal.settings.HttpSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.server.HttpServer;
+import dev.discern.streams.internal.Pipeline;
+import dev.discern.streams.internal.Topics;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.awaitility.core.ConditionFactory;
+
+/** A pipeline with its HTTP server, and a client of both. */
+final class Instance implements AutoCloseable {
+  static final ObjectMapper JSON = new ObjectMapper();
+  static final HttpClient CLIENT =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  final Pipeline pipeline;
+  final HttpServer http;
+  final Topics topics;
+  private final Settings settings;
+  private final Sender sender;
+  private final Random random = new Random(3);
+  private int next;
+
+  /** The features are a, b and c. */
+  Instance(TestBroker broker, Path state, Map<String, String> more) {
+    settings =
+        broker.connect(
+            Settings.of(
+                    Map.of(
+                        "features",
+                        "a,b,c",
+                        "http.port",
+                        "0",
+                        "topic.partitions",
+                        "2",
+                        "quality.window",
+                        "1s",
+                        "refit.interval",
+                        "200ms",
+                        "state.dir",
+                        state.toString()))
+                .with(more));
+    topics = Topics.of(settings);
+    pipeline = Pipeline.start(settings);
+    http = new HttpServer(settings, pipeline);
+    sender = new Sender(settings);
+  }
+
+  static ConditionFactory eventually() {
+    return await().atMost(Duration.ofSeconds(90)).pollInSameThread();
+  }
+
+  void send(String topic, String key, Object value) {
+    sender.send(topic, key, value.toString().getBytes(UTF_8));
+  }
+
+  /** A row of the k-th class; the classes lie on a grid, and overlap a little. */
+  private ObjectNode row(int k) {
+    int line = k / 7;
+    return JSON.createObjectNode()
+        .put("a", 3.5 * (k % 7) + random.nextGaussian())
+        .put("b", 3.5 * line + random.nextGaussian())
+        .put("c", random.nextGaussian());
+  }
+
+  /** Sends whole examples, and waits for the model that holds them. */
+  void teach(List<String> classes, int rows) {
+    long before = pipeline.model() == null ? 0 : pipeline.model().examples();
+    for (int i = 0; i < rows; i++) {
+      int k = i % classes.size();
+      send(topics.labels(), "example-" + next++, row(k).put("label", classes.get(k)));
+    }
+    eventually()
+        .until(() -> pipeline.model() != null && pipeline.model().examples() >= before + rows);
+  }
+
+  /** Sends observations and their labels by id, and waits until they are counted. */
+  void judge(List<String> classes, int rows) {
+    long before = outcomes();
+    for (int i = 0; i < rows; i++) {
+      int k = random.nextInt(classes.size());
+      String id = String.valueOf(next++);
+      send(topics.observations(), id, row(k));
+      send(topics.labels(), id, JSON.createObjectNode().put("label", classes.get(k)));
+    }
+    eventually().until(() -> outcomes() >= before + rows);
+  }
+
+  long outcomes() {
+    return pipeline.quality().summary().at("/total/outcomes").asLong();
+  }
+
+  HttpRequest.Builder anonymous(String path) {
+    return HttpRequest.newBuilder(URI.create(http.address()).resolve(path));
+  }
+
+  HttpRequest.Builder request(String path) {
+    String token = settings.get(HttpSettings.HTTP_TOKEN);
+    return token.isEmpty()
+        ? anonymous(path)
+        : anonymous(path).header("Authorization", "Bearer " + token);
+  }
+
+  static HttpResponse<String> ask(HttpRequest.Builder request)
+      throws IOException, InterruptedException {
+    return CLIENT.send(request.build(), HttpResponse.BodyHandlers.ofString());
+  }
+
+  JsonNode json(String path) throws IOException, InterruptedException {
+    HttpResponse<String> response = ask(request(path));
+    assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+    return JSON.readTree(response.body());
+  }
+
+  @Override
+  public void close() {
+    sender.close();
+    http.close();
+    pipeline.close();
+  }
+}

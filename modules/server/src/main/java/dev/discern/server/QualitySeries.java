@@ -1,0 +1,164 @@
+package dev.discern.server;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+
+/** Turns the cluster's error rates into series. Counts that a correction can lower are gauges. */
+final class QualitySeries {
+  /** The most classes, and the most features, that get series of their own. */
+  private static final int MOST_NAMES = 50;
+
+  private static final String OTHER = "(other)";
+
+  private QualitySeries() {}
+
+  /**
+   * @param quality as the quality board gives it
+   */
+  static void write(Scrape scrape, JsonNode quality) {
+    JsonNode total = quality.path("total");
+    traffic(scrape, total);
+    measures(scrape, "", "all outcomes", total);
+    measures(scrape, "recent.", "the recent outcomes", Recent.of(quality.path("windows")));
+    classes(scrape, total);
+    estimates(scrape, quality.path("estimates"));
+    JsonNode drifts = quality.path("drifts");
+    scrape.counter(
+        "drift.events",
+        "Rises in the error rate that the change detector found",
+        total.path("driftEvents").asDouble());
+    scrape.gauge(
+        "last.drift.timestamp.seconds",
+        "When the last drift was found; 0 before the first",
+        drifts.path(drifts.size() - 1).path("time").asDouble() / 1000);
+    scrape.gauge(
+        "refit.failing",
+        "1 while the last refit gave no model",
+        quality.path("problem").isTextual() ? 1 : 0);
+    for (JsonNode standing : quality.path("standings")) {
+      if (standing.path("candidate").asBoolean()) {
+        scrape.gauge(
+            "candidate.weight",
+            "A candidate's weight in the blend",
+            standing.path("weight"),
+            "candidate",
+            standing.path("name").asText());
+      }
+    }
+  }
+
+  private static void traffic(Scrape scrape, JsonNode total) {
+    scrape.counter("predictions", "Observations scored", total.path("predictions").asDouble());
+    scrape.counter("labels", "Labels taken in", total.path("labels").asDouble());
+    for (var reason : total.path("rejects").properties()) {
+      scrape.counter(
+          "rejects",
+          "Records that could not be used",
+          reason.getValue().asDouble(),
+          "reason",
+          reason.getKey());
+    }
+    scrape.gauge(
+        "label.coverage",
+        "The share of predictions that have a label",
+        total.path("labelCoverage"));
+    Map.of("mean", "meanMillis", "median", "medianMillis", "p95", "p95Millis")
+        .forEach(
+            (statistic, member) -> {
+              JsonNode millis = total.path("labelDelay").path(member);
+              if (millis.isNumber()) {
+                scrape.gauge(
+                    "label.delay.seconds",
+                    "Time from a prediction to its label",
+                    millis.asDouble() / 1000,
+                    "statistic",
+                    statistic);
+              }
+            });
+  }
+
+  private static void measures(Scrape scrape, String prefix, String scope, JsonNode tally) {
+    scrape.gauge(prefix + "outcomes", "The number of " + scope, tally.path("outcomes"));
+    scrape.gauge(prefix + "errors", "Wrong predictions among " + scope, tally.path("errors"));
+    scrape.gauge(prefix + "error.rate", "The error rate of " + scope, tally.path("errorRate"));
+    scrape.gauge(prefix + "kappa", "Cohen's kappa of " + scope, tally.path("kappa"));
+    scrape.gauge(prefix + "log.loss", "The mean log loss of " + scope, tally.path("logLoss"));
+    String baseline = "The error rate of a rule without features on " + scope;
+    scrape.gauge(
+        prefix + "baseline.error.rate",
+        baseline,
+        tally.path("majorityErrorRate"),
+        "baseline",
+        "majority");
+    scrape.gauge(
+        prefix + "baseline.error.rate",
+        baseline,
+        tally.path("noChangeErrorRate"),
+        "baseline",
+        "no-change");
+  }
+
+  private static void classes(Scrape scrape, JsonNode total) {
+    Map<String, double[]> counts = new HashMap<>();
+    int rank = 0;
+    for (var one :
+        largestFirst(total.path("classes"), measures -> measures.path("actual").asDouble())) {
+      double[] sums =
+          counts.computeIfAbsent(
+              rank++ < MOST_NAMES ? one.getKey() : OTHER, unused -> new double[3]);
+      sums[0] += one.getValue().path("actual").asDouble();
+      sums[1] += one.getValue().path("predicted").asDouble();
+      sums[2] += total.path("confusion").path(one.getKey()).path(one.getKey()).asDouble();
+    }
+    counts.forEach(
+        (label, sums) -> {
+          scrape.gauge(
+              "class.actual", "Outcomes whose label is the class", sums[0], "class", label);
+          scrape.gauge(
+              "class.predicted",
+              "Outcomes that were predicted as the class",
+              sums[1],
+              "class",
+              label);
+          scrape.gauge(
+              "class.correct",
+              "Outcomes that were rightly predicted as the class",
+              sums[2],
+              "class",
+              label);
+        });
+  }
+
+  private static void estimates(Scrape scrape, JsonNode estimates) {
+    scrape.gauge(
+        "expected.error.rate",
+        "The error rate that recent posteriors predict; blind to changes in the labelling",
+        estimates.path("expectedErrorRate"));
+    scrape.gauge(
+        "outlier.share",
+        "The share of recent observations that lie far from their predicted class",
+        estimates.path("outlierShare"));
+    largestFirst(estimates.path("shift"), shift -> Math.abs(shift.asDouble())).stream()
+        .limit(MOST_NAMES)
+        .forEach(
+            feature ->
+                scrape.gauge(
+                    "feature.shift",
+                    "A feature's recent mean less its training mean, in standard deviations",
+                    feature.getValue(),
+                    "feature",
+                    feature.getKey()));
+  }
+
+  private static List<Map.Entry<String, JsonNode>> largestFirst(
+      JsonNode object, ToDoubleFunction<JsonNode> size) {
+    return object
+        .propertyStream()
+        .sorted(Comparator.comparingDouble(entry -> -size.applyAsDouble(entry.getValue())))
+        .toList();
+  }
+}

@@ -1,0 +1,52 @@
+package dev.discern.server;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.formats.internal.quality.TallyJson;
+import dev.discern.streams.internal.Pipeline;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The cluster's error rates, as JSON. */
+final class QualityViews {
+  /** The metrics topic changes once a second. */
+  private static final long FRESH_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+
+  private static final List<String> BULKY = List.of("confusion", "classes", "calibration");
+
+  private final Pipeline pipeline;
+  private @Nullable ObjectNode brief;
+  private long briefTime;
+
+  QualityViews(Pipeline pipeline) {
+    this.pipeline = pipeline;
+  }
+
+  ObjectNode whole() {
+    ObjectNode json = pipeline.quality().whole();
+    json.set("recent", Recent.of(json.path("windows")));
+    pipeline.lag().forEach(json.putObject("lag")::put);
+    TrainedModel model = pipeline.model();
+    TallyJson.put(json, "modelAgeSeconds", model == null ? Double.NaN : ageSeconds(model));
+    return json;
+  }
+
+  /** Small enough to poll, and shared by all who do. */
+  synchronized ObjectNode brief() {
+    if (brief == null || System.nanoTime() - briefTime > FRESH_NANOS) {
+      ObjectNode json = whole();
+      for (String series : List.of("windows", "models")) {
+        json.path(series).forEach(period -> ((ObjectNode) period).remove(BULKY));
+      }
+      brief = json;
+      briefTime = System.nanoTime();
+    }
+    return brief;
+  }
+
+  /** Another instance's clock may have dated the model. */
+  static double ageSeconds(TrainedModel model) {
+    return Math.max(0, System.currentTimeMillis() - model.created().toEpochMilli()) / 1000.0;
+  }
+}

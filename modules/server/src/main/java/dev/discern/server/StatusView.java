@@ -1,0 +1,67 @@
+package dev.discern.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.core.internal.features.Features;
+import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.formats.internal.records.RecordWriter;
+import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.Pipeline;
+import dev.discern.streams.internal.Topics;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/** This instance's health, and what to send where. Only settings named here are ever shown. */
+final class StatusView {
+  /** A wider example would weigh on every poll and be too long to read. */
+  private static final int WIDEST_EXAMPLE = 100;
+
+  private final Pipeline pipeline;
+  private final ObjectNode fixed = JsonNodeFactory.instance.objectNode();
+
+  StatusView(Pipeline pipeline) {
+    this.pipeline = pipeline;
+    Settings settings = pipeline.settings();
+    Features features = RecordSettings.features(settings);
+    fixed
+        .put("name", settings.get(PipelineSettings.NAME))
+        .put("labelField", settings.get(RecordSettings.LABEL_FIELD))
+        .put("feedbackWindowMillis", settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis())
+        .put("features", features.dimension())
+        .put("example", features.dimension() > WIDEST_EXAMPLE ? null : example(settings, features));
+    Topics topics = Topics.of(settings);
+    ObjectNode names = fixed.putObject("topics");
+    for (String role :
+        List.of("observations", "labels", "predictions", "models", "metrics", "rejects")) {
+      names.put(role, topics.byRole(role));
+    }
+  }
+
+  /** 1 is in the domain of every transform. */
+  private static String example(Settings settings, Features features) {
+    double[] ones = new double[features.dimension()];
+    Arrays.fill(ones, 1);
+    return new String(new RecordWriter(settings).write(null, ones, null), UTF_8);
+  }
+
+  ObjectNode json() {
+    Optional<String> obstacle = pipeline.obstacle();
+    ObjectNode json =
+        fixed
+            .deepCopy()
+            .put("time", System.currentTimeMillis())
+            .put("ready", obstacle.isEmpty())
+            .put("obstacle", obstacle.orElse(null))
+            .put("coordinates", pipeline.coordinates())
+            .put("skippedModels", pipeline.models().shelf().skipped())
+            .put("newestVersion", pipeline.models().version())
+            .put("pinned", pipeline.models().isPinned());
+    TrainedModel model = pipeline.model();
+    return json.put("version", model == null ? 0 : model.version());
+  }
+}

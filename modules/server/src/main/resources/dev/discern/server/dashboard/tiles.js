@@ -1,0 +1,48 @@
+// The headline figures.
+
+import { html } from "./dom.js";
+import { compact, count, duration, percent } from "./format.js";
+import { note } from "./widgets.js";
+
+const tile = (id, title, figure, ...lines) =>
+  html("div", { class: "tile", id },
+    html("h2", {}, title), html("strong", {}, figure), lines.map((line) => note(line)));
+
+const perSecond = (rate) => `${compact(rate ?? 0)}/s`;
+
+/** The better of the two rules that use no features. */
+export function baseline(tally) {
+  const rates = [tally.majorityErrorRate, tally.noChangeErrorRate].filter(Number.isFinite);
+  return rates.length ? Math.min(...rates) : null;
+}
+
+function recentLines(recent, now) {
+  if (!recent.outcomes) return ["No recent labels"];
+  const [low, high] = recent.errorInterval ?? [];
+  const floor = baseline(recent);
+  const rule = floor === recent.majorityErrorRate ? "Guessing the commonest class" : "Repeating the last label";
+  const age = now - recent.end > 60_000 ? `, ${duration(now - recent.end)} ago` : "";
+  return [
+    `${percent(low)} to ${percent(high)}, last ${count(recent.outcomes)} outcomes${age}`,
+    html("span", { class: recent.errorRate > floor ? "bad" : "" }, `${rule}: ${percent(floor)}`),
+  ];
+}
+
+export function tiles({ status, quality, model }) {
+  const { total, recent, estimates, throughput, lag } = quality;
+  if (!model && !total.outcomes) return null;
+  const behind = Object.values(lag);
+  return [
+    tile("recent", "Error rate now", percent(recent.errorRate), ...recentLines(recent, status.time)),
+    tile("total", "Error rate, all time", percent(total.errorRate),
+      `${count(total.errors)} wrong`, `of ${count(total.outcomes)} outcomes`),
+    tile("expected", "Expected, before labels", percent(estimates?.expectedErrorRate),
+      "Blind to label changes", `${percent(estimates?.outlierShare)} outliers`),
+    tile("predictions", "Predictions", perSecond(throughput?.predictions),
+      `${count(total.predictions ?? 0)} in all`,
+      behind.length ? `Lag of ${count(behind.reduce((sum, offsets) => sum + offsets))} offsets` : "Lag unknown"),
+    tile("labels", "Labels", perSecond(throughput?.labels),
+      `${percent(total.labelCoverage)} of predictions`,
+      `Median delay ${duration(total.labelDelay?.medianMillis)}`),
+  ];
+}
