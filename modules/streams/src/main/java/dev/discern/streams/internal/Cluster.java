@@ -78,4 +78,26 @@ final class Cluster {
                 .forEach(i -> ends.put(new TopicPartition(topic, i), OffsetSpec.latest())));
     return ends;
   }
+
+  /**
+   * Waits until each new partition answers. A producer whose first batch comes too early, and whose
+   * second does not, retries the first as out of sequence until it times out.
+   */
+  static void awaitLeaders(Admin admin, Map<String, Integer> partitions)
+      throws ExecutionException, InterruptedException {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        admin.listOffsets(ends(partitions)).all().get();
+        return;
+      } catch (ExecutionException e) {
+        // Brokers hear of a new topic a moment after the controller has made it.
+        if (attempt == 300
+            || !(e.getCause()
+                instanceof org.apache.kafka.common.errors.UnknownTopicOrPartitionException)) {
+          throw e;
+        }
+        Thread.sleep(100);
+      }
+    }
+  }
 }

@@ -93,15 +93,8 @@ public final class TopicSetup {
         }
       }
     }
-    // Waits until each new partition answers. A producer whose first batch comes too early, and
-    // whose second does not, retries the first as out of sequence until it times out.
-    admin
-        .listOffsets(
-            Cluster.ends(
-                missing.stream()
-                    .collect(Collectors.toMap(NewTopic::name, NewTopic::numPartitions))))
-        .all()
-        .get();
+    Cluster.awaitLeaders(
+        admin, missing.stream().collect(Collectors.toMap(NewTopic::name, NewTopic::numPartitions)));
     return wanted.stream().map(NewTopic::name).toList();
   }
 
@@ -136,13 +129,8 @@ public final class TopicSetup {
         throw e; // Else another instance was quicker.
       }
     }
-    admin
-        .listOffsets(
-            Cluster.ends(
-                growth.keySet().stream()
-                    .collect(Collectors.toMap(topic -> topic, topic -> needed))))
-        .all()
-        .get();
+    Cluster.awaitLeaders(
+        admin, growth.keySet().stream().collect(Collectors.toMap(topic -> topic, topic -> needed)));
     return !growth.isEmpty();
   }
 
