@@ -16,6 +16,7 @@
     <module>modules/streams</module>
     <module>modules/server</module>
     <module>modules/cli</module>
+    <module>modules/bench</module>
   </modules>
 
   <properties>
@@ -112,6 +113,12 @@
         <groupId>org.apache.kafka</groupId>
         <artifactId>kafka-server-common</artifactId>
         <version>${kafka.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.code-intelligence</groupId>
+        <artifactId>jazzer-junit</artifactId>
+        <version>0.30.0</version>
+        <scope>test</scope>
       </dependency>
       <dependency>
         <groupId>org.awaitility</groupId>

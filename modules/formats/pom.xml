@@ -46,8 +46,6 @@
     <dependency>
       <groupId>com.code-intelligence</groupId>
       <artifactId>jazzer-junit</artifactId>
-      <version>0.30.0</version>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.discern</groupId>

@@ -8,6 +8,7 @@ import dev.discern.cli.files.EvaluateCommand;
 import dev.discern.cli.files.FitCommand;
 import dev.discern.cli.files.InitCommand;
 import dev.discern.cli.files.PredictCommand;
+import dev.discern.cli.live.ModelCommand;
 import dev.discern.cli.live.RunCommand;
 import dev.discern.cli.live.SendCommand;
 import dev.discern.cli.live.TailCommand;
@@ -40,6 +41,7 @@ import picocli.CommandLine.ScopeType;
       PredictCommand.class,
       ReportCommand.class,
       EvaluateCommand.class,
+      ModelCommand.class,
       CompletionCommand.class,
     })
 public final class Main {

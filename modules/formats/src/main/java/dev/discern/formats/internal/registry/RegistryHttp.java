@@ -38,8 +38,8 @@ final class RegistryHttp {
   }
 
   /**
-   * An object whose {@code schema} is text, or null for 404. After any other answer it throws
-   * {@link RegistryUnavailableException}, and the next call goes to the next URL.
+   * An object whose {@code schema} is text, or null if the registry has none. After any other
+   * answer it throws {@link RegistryUnavailableException}, and the next call goes to the next URL.
    */
   @Nullable JsonNode get(String path) {
     String url = urls.get(current);
@@ -73,8 +73,8 @@ final class RegistryHttp {
       }
       int status = connection.getResponseCode();
       return switch (status) {
-        case 200 -> schema(body(connection));
-        case 404 -> null;
+        case 200 -> schema(body(connection.getInputStream()));
+        case 404 -> unknown(connection);
         case 401, 403 ->
             throw new IOException(
                 "it refuses access (HTTP "
@@ -87,11 +87,22 @@ final class RegistryHttp {
     }
   }
 
-  private static byte[] body(HttpURLConnection connection) throws IOException {
+  /** A registry has codes from 40401 for what it does not hold; a bare 404 is a wrong address. */
+  private static @Nullable JsonNode unknown(HttpURLConnection connection) throws IOException {
+    InputStream error = connection.getErrorStream();
+    if (error == null
+        || !new String(body(error), UTF_8).matches("(?s).*\"error_code\"\\s*:\\s*404\\d\\d\\b.*")) {
+      throw new IOException(
+          "it answers HTTP 404 without a registry's error code; check schema.registry.url");
+    }
+    return null;
+  }
+
+  private static byte[] body(InputStream stream) throws IOException {
     long start = System.nanoTime();
     ByteArrayOutputStream body = new ByteArrayOutputStream();
     byte[] chunk = new byte[8192];
-    try (InputStream in = connection.getInputStream()) {
+    try (InputStream in = stream) {
       for (int count = in.read(chunk); count >= 0; count = in.read(chunk)) {
         body.write(chunk, 0, count);
         if (body.size() > LARGEST_ANSWER) {

@@ -1,0 +1,196 @@
+package dev.discern.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.discern.cli.broker.EmbeddedBroker;
+import dev.discern.formats.internal.model.ModelFile;
+import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.Clients;
+import dev.discern.streams.internal.Pipeline;
+import dev.discern.streams.internal.TopicSetup;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.utils.Utils;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.Topology;
+
+/** A broker in this JVM, and the means to load it and to see how far an application has come. */
+final class Rig implements AutoCloseable {
+  static final int PARTITIONS = 4;
+
+  final Path folder;
+
+  private final EmbeddedBroker broker;
+  private final Admin admin;
+  private final KafkaProducer<byte[], byte[]> producer;
+  private int applications;
+
+  Rig() throws Exception {
+    folder = Files.createTempDirectory("discern-bench");
+    broker = EmbeddedBroker.start(0, folder.resolve("broker"));
+    admin = Admin.create(client());
+    Map<String, Object> config = client();
+    config.put("batch.size", 128 << 10);
+    producer = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  Map<String, Object> client() {
+    return new HashMap<>(Map.of("bootstrap.servers", broker.bootstrapServers()));
+  }
+
+  /** Settings under a new name, whose topics exist. */
+  Settings application(Settings given) {
+    Settings settings =
+        broker
+            .connect(given)
+            .with(
+                Map.of(
+                    "name",
+                    "app" + ++applications,
+                    "state.dir",
+                    folder.resolve("state").toString()));
+    TopicSetup.ensure(settings);
+    return settings;
+  }
+
+  /** A peer with the same client settings as Discern's own. */
+  AutoCloseable start(Topology peer, Settings settings) {
+    KafkaStreams streams =
+        new KafkaStreams(peer, Clients.streamsConfig(settings, folder.resolve("state")));
+    streams.start();
+    return streams;
+  }
+
+  /** Settings for a pipeline that has published a model, and has stopped. */
+  Settings trained(Settings given, Population population) throws Exception {
+    Path file = folder.resolve("initial.json");
+    ModelFile.write(
+        TrainedModel.fit(1, population.moments(population.rows(5000)), population.settings()),
+        file);
+    Settings settings = application(given.with(PipelineSettings.INITIAL_MODEL, file.toString()));
+    try (Pipeline pipeline = Pipeline.start(settings)) {
+      until(() -> pipeline.model() != null);
+    }
+    return settings;
+  }
+
+  /** A new topic of records, keyed by their number or not at all. */
+  String fill(String topic, int count, boolean keyed, IntFunction<byte[]> values) throws Exception {
+    admin.createTopics(List.of(new NewTopic(topic, PARTITIONS, (short) 1))).all().get();
+    admin
+        .listOffsets(
+            IntStream.range(0, PARTITIONS)
+                .boxed()
+                .collect(
+                    Collectors.toMap(i -> new TopicPartition(topic, i), i -> OffsetSpec.latest())))
+        .all()
+        .get();
+    for (int i = 0; i < count; i++) {
+      send(topic, keyed ? i : -1, values.apply(i));
+    }
+    producer.flush();
+    return topic;
+  }
+
+  /** A negative id stands for no key. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A lost record shows in the counts.
+  void send(String topic, int id, byte[] value) {
+    producer.send(
+        new ProducerRecord<>(topic, id < 0 ? null : Integer.toString(id).getBytes(UTF_8), value));
+  }
+
+  /** The sum of an application's committed offsets on the topics that match. */
+  long committed(Settings settings, String topics) throws Exception {
+    return admin
+        .listConsumerGroupOffsets(settings.get(PipelineSettings.NAME))
+        .partitionsToOffsetAndMetadata()
+        .get()
+        .entrySet()
+        .stream()
+        .filter(entry -> entry.getKey().topic().matches(topics))
+        .mapToLong(entry -> entry.getValue().offset())
+        .sum();
+  }
+
+  /** Records a second, from when a tenth of them is done until all are. */
+  static double rate(int count, Callable<Long> done) throws Exception {
+    long[] first = {0};
+    until(() -> (first[0] = done.call()) >= count / 10);
+    long start = System.nanoTime();
+    until(() -> done.call() >= count);
+    return (double) (count - first[0]) * 1e9 / (double) (System.nanoTime() - start);
+  }
+
+  static void until(Callable<Boolean> condition) throws Exception {
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(5);
+    while (!condition.call()) {
+      if (System.nanoTime() > deadline) {
+        throw new IllegalStateException("The benchmark is stuck");
+      }
+      Thread.sleep(25);
+    }
+  }
+
+  /** The bytes on the broker's disk for the topics that match. */
+  long topicBytes(String topics) throws IOException {
+    return bytes(
+        folder.resolve("broker"),
+        file ->
+            file.toString().endsWith(".log")
+                && requireNonNull(file.getParent())
+                    .getFileName()
+                    .toString()
+                    .matches("(" + topics + ")-\\d+"));
+  }
+
+  /** Files come and go while they are counted, which java.io takes quietly. */
+  static long bytes(Path path, Predicate<Path> counted) {
+    File[] children = path.toFile().listFiles();
+    return children == null
+        ? counted.test(path) ? path.toFile().length() : 0
+        : Arrays.stream(children).mapToLong(child -> bytes(child.toPath(), counted)).sum();
+  }
+
+  /** Deletes an application's topics and local state. */
+  void clear(Settings settings) throws Exception {
+    String name = settings.get(PipelineSettings.NAME);
+    admin
+        .deleteTopics(
+            admin.listTopics().names().get().stream()
+                .filter(topic -> topic.matches(name + "[.-].*"))
+                .toList())
+        .all()
+        .get();
+    Utils.delete(folder.resolve("state").toFile());
+  }
+
+  @Override
+  public void close() throws IOException {
+    producer.close();
+    admin.close();
+    broker.close();
+    Utils.delete(folder.toFile());
+  }
+}

@@ -1,0 +1,97 @@
+package dev.discern.streams;
+
+import dev.discern.core.Prediction;
+import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.DiscernTopology;
+import dev.discern.streams.internal.Parts;
+import dev.discern.streams.internal.TopicSetup;
+import dev.discern.streams.internal.TypedRecords;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.kstream.KStream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Adds learning and scoring to a Kafka Streams application: name the sources of labels, then call
+ * {@link #score} once. A builder can hold one Discern.
+ *
+ * @param <K> the type of the observations' keys, which are their ids
+ */
+public final class Discern<K> {
+  private final StreamsBuilder builder;
+  private final Parts parts;
+  private final TypedRecords<K> records;
+  private final List<KStream<byte[], byte[]>> labels = new ArrayList<>();
+  private boolean wired;
+
+  private Discern(StreamsBuilder builder, Serde<K> keys, Settings settings) {
+    this.builder = builder;
+    parts = new Parts(settings);
+    records = new TypedRecords<>(keys, settings);
+  }
+
+  /**
+   * Begins the description.
+   *
+   * @param settings as for {@code discern run}, with {@code name} equal to the application id
+   * @throws InputException for an unknown key or a wrong value
+   */
+  public static <K> Discern<K> on(
+      StreamsBuilder builder, Serde<K> keys, Map<String, String> settings) {
+    return new Discern<>(builder, keys, Settings.of(settings));
+  }
+
+  /**
+   * Learns from whole examples.
+   *
+   * @param features the example's values, in the order of the setting {@code features}
+   */
+  public <V> Discern<K> learn(
+      KStream<?, V> examples,
+      Function<? super V, double[]> features,
+      Function<? super V, @Nullable String> label) {
+    requireOpen();
+    labels.add(examples.map((key, value) -> records.example(value, features, label)));
+    return this;
+  }
+
+  /** Learns from labels that are keyed like the observation they are about; null takes one back. */
+  public Discern<K> feedback(KStream<K, String> truths) {
+    requireOpen();
+    labels.add(truths.map(records::label));
+    return this;
+  }
+
+  /**
+   * Scores observations, and completes the description. It connects to the cluster, to create the
+   * models, metrics and rejects topics if they are missing.
+   *
+   * @return for each usable observation a prediction with its key, timestamp and headers
+   */
+  public <V> KStream<K, Prediction> score(
+      KStream<K, V> observations, Function<? super V, double[]> features) {
+    requireOpen();
+    wired = true;
+    TopicSetup.Layout layout =
+        TopicSetup.prepare(parts.settings(), parts.settings().get(PipelineSettings.NAME), false);
+    layout.warnings().forEach(LoggerFactory.getLogger(Discern.class)::warn);
+    KStream<byte[], byte[]> rows =
+        observations.map((key, value) -> records.observation(key, value, features));
+    KStream<byte[], byte[]> all =
+        labels.stream().reduce(KStream::merge).orElseGet(() -> rows.filter((key, value) -> false));
+    return DiscernTopology.attach(builder, parts, layout.joinPartitions(), all, rows)
+        .map(records::prediction);
+  }
+
+  private void requireOpen() {
+    if (wired) {
+      throw new IllegalStateException("score completes the description; call it once, and last");
+    }
+  }
+}
