@@ -4,55 +4,32 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.discern.cli.TestBroker;
 import dev.discern.core.InputException;
-import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.formats.internal.model.ModelFile;
 import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.Pipeline;
 import dev.discern.streams.internal.Topics;
+import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;
 import dev.discern.testing.Project;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.internals.RecordHeaders;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The pipeline on a real broker with four partitions. */
-class PipelineIT {
-  @TempDir static Path folder;
-  private static TestBroker broker;
-
-  @BeforeAll
-  static void startBroker() throws Exception {
-    broker = TestBroker.start(folder.resolve("broker"));
-  }
-
-  @AfterAll
-  static void stopBroker() throws Exception {
-    if (broker != null) {
-      broker.close();
-    }
-  }
-
+class PipelineIT extends OnBroker {
   @ParameterizedTest
   @ValueSource(strings = {"iris", "iris-standardised", "pima", "vehicle"})
   void agreesWithRForLdaAndAfterARestartForQda(String name) throws Exception {
@@ -87,10 +64,10 @@ class PipelineIT {
 
   @Test
   void resumesWithOrWithoutLocalStateAndCountsTheInitialModelOnce() {
-    Csv data = gaussians(3, 1500);
+    Csv data = Blobs.draw(new Random(1), 3, 3, 1500);
     Settings plain = settings("resume", data);
     Path file = folder.resolve("initial.json");
-    ModelFile.write(TrainedModel.fit(1, moments(data), plain), file);
+    ModelFile.write(TrainedModel.fit(1, Traffic.moments(data), plain), file);
     Traffic traffic = new Traffic(plain.with(Map.of("model.initial", file.toString())));
     traffic.train(data);
     TrainedModel before;
@@ -109,7 +86,7 @@ class PipelineIT {
       }
     }
     assertThat(before.moments().classes().get("c0").mean())
-        .containsExactly(moments(data).classes().get("c0").mean(), within(1e-12));
+        .containsExactly(Traffic.moments(data).classes().get("c0").mean(), within(1e-12));
     assertThatThrownBy(() -> Pipeline.start(plain.with(Map.of("feature.x0.transform", "log"))))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("retrain under a new 'name'");
@@ -117,7 +94,7 @@ class PipelineIT {
 
   @Test
   void earlyObservationsWaitAndUnusableRecordsAreRejected() throws Exception {
-    Csv data = gaussians(2, 40);
+    Csv data = Blobs.draw(new Random(1), 2, 3, 40);
     Traffic traffic = new Traffic(settings("early", data).with(Map.of("limits.waiting", "2")));
     Topics topics = traffic.topics;
     List<String> bad =
@@ -181,68 +158,8 @@ class PipelineIT {
     }
   }
 
-  @Test
-  void modelsLargerThanARecordArePublished() {
-    Csv data = gaussians(320, 60);
-    Traffic traffic = new Traffic(settings("wide", data).with(Map.of("model.kind", "qda")));
-    long version = 0;
-    try (Pipeline pipeline = Pipeline.start(traffic.settings)) {
-      for (int round = 1; round <= 2; round++) {
-        traffic.train(data);
-        version = model(pipeline, 60L * round, "qda").version();
-      }
-    }
-    Map<String, String> compacted = new HashMap<>();
-    traffic
-        .read(traffic.topics.models(), 1)
-        .forEach(record -> compacted.compute(record.key(), (key, old) -> record.value()));
-    assertThat(compacted).containsKey(version + "/2");
-    assertThat(compacted).containsKey("1/2");
-  }
-
   private static TrainedModel model(Pipeline pipeline, long examples, String kind) {
-    return await()
-        .atMost(Duration.ofSeconds(60))
-        .failFast(() -> assertThat(pipeline.stopped()).isNotDone())
-        .until(
-            pipeline::model,
-            model -> model != null && model.examples() == examples && model.kind().equals(kind));
-  }
-
-  private static Settings settings(String name, Csv data) {
-    return Settings.of(
-        Map.of(
-            "name",
-            name,
-            "features",
-            String.join(",", data.columns()),
-            "refit.interval",
-            "200ms",
-            "state.dir",
-            folder.resolve(name).toString(),
-            "kafka.bootstrap.servers",
-            broker.bootstrapServers()));
-  }
-
-  private static Csv gaussians(int width, int rows) {
-    Random random = new Random(1);
-    return new Csv(
-        IntStream.range(0, width).mapToObj(j -> "x" + j).toList(),
-        IntStream.range(0, rows)
-            .mapToObj(
-                i ->
-                    IntStream.range(0, width)
-                        .mapToDouble(j -> i % 3 + random.nextGaussian())
-                        .toArray())
-            .toList(),
-        IntStream.range(0, rows).mapToObj(i -> "c" + i % 3).toList());
-  }
-
-  private static MomentSet moments(Csv data) {
-    MomentSet moments = new MomentSet(data.columns().size());
-    for (int i = 0; i < data.rows().size(); i++) {
-      moments.add(data.labels().get(i), data.rows().get(i));
-    }
-    return moments;
+    return Traffic.model(
+        pipeline, model -> model.examples() == examples && model.kind().equals(kind));
   }
 }

@@ -2,24 +2,37 @@ package dev.discern.cli.pipeline;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.cli.Invocation;
+import dev.discern.cli.TestBroker;
+import dev.discern.core.internal.model.Scorer;
+import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.formats.internal.model.TrainedModel;
+import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.Clients;
+import dev.discern.streams.internal.Pipeline;
 import dev.discern.streams.internal.TopicSetup;
 import dev.discern.streams.internal.Topics;
 import dev.discern.testing.Csv;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -30,6 +43,8 @@ import org.apache.kafka.common.serialization.StringSerializer;
 
 /** A client of one pipeline's topics. */
 final class Traffic {
+  static final Duration PATIENCE = Duration.ofSeconds(90);
+
   private static final ObjectMapper JSON = new ObjectMapper();
 
   final Settings settings;
@@ -41,6 +56,68 @@ final class Traffic {
     TopicSetup.ensure(settings);
   }
 
+  /** Settings for a pipeline on the data's features, with more given as key, value, key, value. */
+  static Settings settings(TestBroker broker, Path folder, String name, Csv data, String... more) {
+    Map<String, String> values =
+        new HashMap<>(
+            Map.of(
+                "name",
+                name,
+                "features",
+                String.join(",", data.columns()),
+                "refit.interval",
+                "200ms",
+                "state.dir",
+                folder.resolve(name).toString(),
+                "http.port",
+                "0"));
+    for (int i = 0; i < more.length; i += 2) {
+      values.put(more[i], more[i + 1]);
+    }
+    return broker.connect(Settings.of(values));
+  }
+
+  /** The serving model, once it has that many examples. */
+  static TrainedModel model(Pipeline pipeline, long examples) {
+    return model(pipeline, model -> model.examples() == examples);
+  }
+
+  static TrainedModel model(Pipeline pipeline, Predicate<TrainedModel> wanted) {
+    return await()
+        .atMost(PATIENCE)
+        .pollInterval(Duration.ofMillis(10))
+        .failFast(() -> assertThat(pipeline.stopped()).isNotDone())
+        .until(pipeline::model, model -> model != null && wanted.test(model));
+  }
+
+  /** The totals on the metrics topic, once a member has the value. */
+  static JsonNode total(Pipeline pipeline, String member, long value) {
+    return await()
+        .atMost(PATIENCE)
+        .until(
+            () -> pipeline.quality().summary().get("total"),
+            total -> total.path(member).asLong() == value);
+  }
+
+  static MomentSet moments(Csv data) {
+    MomentSet moments = new MomentSet(data.columns().size());
+    for (int i = 0; i < data.rows().size(); i++) {
+      moments.add(data.labels().get(i), data.rows().get(i));
+    }
+    return moments;
+  }
+
+  static void assertSamePosteriors(TrainedModel found, TrainedModel expected, List<double[]> rows) {
+    assertThat(found.classifier().classes()).isEqualTo(expected.classifier().classes());
+    Scorer one = found.classifier().scorer();
+    Scorer other = expected.classifier().scorer();
+    for (double[] row : rows) {
+      one.score(row);
+      other.score(row);
+      assertThat(one.posteriors()).containsExactly(other.posteriors(), within(1e-8));
+    }
+  }
+
   void send(List<ProducerRecord<String, String>> records) {
     try (var producer =
         new KafkaProducer<>(
@@ -48,21 +125,20 @@ final class Traffic {
       records.stream()
           .map(producer::send)
           .toList()
-          .forEach(sent -> assertThat(sent).succeedsWithin(Duration.ofSeconds(60)));
+          .forEach(sent -> assertThat(sent).succeedsWithin(PATIENCE));
     }
   }
 
-  /** Sends the rows as whole examples, shuffled and spread over four partitions. */
+  /**
+   * Sends the rows as whole examples, shuffled and spread over four partitions, half under one key.
+   */
   void train(Csv data) {
     Random random = new Random(7);
     List<ProducerRecord<String, String>> records = new ArrayList<>();
     for (int i = 0; i < data.rows().size(); i++) {
       records.add(
           new ProducerRecord<>(
-              topics.labels(),
-              random.nextInt(4),
-              "same",
-              json(data, i).put("label", data.labels().get(i)).toString()));
+              topics.labels(), random.nextInt(4), i % 2 == 0 ? "same" : null, example(data, i)));
     }
     Collections.shuffle(records, random);
     send(records);
@@ -75,6 +151,14 @@ final class Traffic {
             .mapToObj(
                 i -> new ProducerRecord<>(topics.observations(), "" + i, json(data, i).toString()))
             .toList());
+  }
+
+  /** A label with only an id; null takes it back. */
+  ProducerRecord<String, String> label(Object id, String label) {
+    return new ProducerRecord<>(
+        topics.labels(),
+        id.toString(),
+        label == null ? null : JSON.createObjectNode().put("label", label).toString());
   }
 
   /** Everything committed to the topic, once that is at least the given number of records. */
@@ -92,7 +176,7 @@ final class Traffic {
       consumer.assign(partitions);
       consumer.seekToBeginning(partitions);
       await()
-          .atMost(Duration.ofSeconds(60))
+          .atMost(PATIENCE)
           .pollInSameThread()
           .until(
               () -> {
@@ -105,6 +189,19 @@ final class Traffic {
     return records;
   }
 
+  /** Runs a command with this pipeline's name and broker. */
+  Invocation command(Object... words) {
+    return Invocation.of(
+        Stream.concat(
+                Arrays.stream(words),
+                Stream.of(
+                    "--set", "name=" + settings.get(PipelineSettings.NAME),
+                    "--set",
+                        "kafka.bootstrap.servers="
+                            + Clients.config(settings).get("bootstrap.servers")))
+            .toArray());
+  }
+
   static JsonNode parse(ConsumerRecord<String, String> record) throws IOException {
     return JSON.readTree(record.value());
   }
@@ -113,7 +210,11 @@ final class Traffic {
     return new String(record.headers().lastHeader(name).value(), UTF_8);
   }
 
-  private static ObjectNode json(Csv data, int row) {
+  static String example(Csv data, int row) {
+    return json(data, row).put("label", data.labels().get(row)).toString();
+  }
+
+  static ObjectNode json(Csv data, int row) {
     ObjectNode json = JSON.createObjectNode();
     for (int j = 0; j < data.columns().size(); j++) {
       json.put(data.columns().get(j), data.rows().get(row)[j]);

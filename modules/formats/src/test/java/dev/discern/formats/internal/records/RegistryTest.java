@@ -159,7 +159,7 @@ class RegistryTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {302, 403, 429, 500, 503})
+  @ValueSource(ints = {404, 302, 403, 429, 500, 503})
   void aFailingRegistryMeansRetry(int status) {
     registry.status = status;
     assertThatThrownBy(() -> reader.read(three))

@@ -82,7 +82,8 @@ final class StandInRegistry implements AutoCloseable {
       code = 401;
     }
     byte[] body =
-        JSON.writeValueAsBytes(code == 200 ? answer : Map.of("error_code", code * 100 + 3));
+        JSON.writeValueAsBytes(
+            code == 200 ? answer : Map.of("error_code", status == 404 ? 404 : code * 100 + 3));
     try (exchange) {
       exchange.sendResponseHeaders(code, body.length);
       exchange.getResponseBody().write(body);

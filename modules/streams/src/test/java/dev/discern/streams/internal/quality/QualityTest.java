@@ -1,0 +1,68 @@
+package dev.discern.streams.internal.quality;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.discern.core.internal.learn.Learner;
+import dev.discern.core.internal.learn.Lesson;
+import dev.discern.core.internal.quality.Outcome;
+import dev.discern.core.internal.quality.Tally;
+import dev.discern.streams.internal.Fixtures;
+import dev.discern.streams.internal.Parts;
+import dev.discern.streams.internal.report.Item;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class QualityTest {
+  private final Parts parts = Fixtures.parts("quality.window", "1s", "quality.windows", "5");
+  private final Quality quality = new Quality(parts);
+  private final Learner learner = new Learner(parts.plan());
+  private final QualityPublisher publisher = new QualityPublisher(parts, parts.quality()::accept);
+
+  private void judge(long time, long version, boolean right, int sign) {
+    Tally tally = new Tally();
+    tally.add(new Outcome("a", right ? "a" : "b", 0.95, right ? 0.95 : 0.05, 0.905, false), sign);
+    quality.add(new Item.Tallied(time, version, tally), time);
+  }
+
+  @Test
+  void oldWindowsGoAndOldVersionsMergeButNoOutcomeIsLost() {
+    for (int second = 1; second <= 500; second++) {
+      judge(1000L * second, second, second % 4 != 0, 1);
+      publisher.tick(1000L * second, quality, learner, null);
+    }
+    judge(4000, 4, false, -1); // Its window is long gone.
+    publisher.tick(501_000, quality, learner, null);
+    JsonNode json = parts.quality().whole();
+    assertThat(json.at("/total/errors").asInt()).isEqualTo(124);
+    assertThat(json.get("windows").valueStream().map(window -> window.get("start").asLong()))
+        .containsExactly(497_000L, 498_000L, 499_000L, 500_000L, 501_000L);
+    assertThat(json.get("models")).hasSize(100);
+    assertThat(json.at("/models/99/from").asInt()).isEqualTo(500);
+    assertThat(
+            json.get("models").valueStream().mapToInt(range -> range.get("errors").asInt()).sum())
+        .isEqualTo(124);
+  }
+
+  @Test
+  void estimatesAreCalibratedOnPastOutcomesAndMeasureShiftInDeviations() {
+    IntStream.range(0, 2000).forEach(i -> judge(1000, 1, i % 4 != 0, 1));
+    Stream.of(-1.0, 1.0)
+        .forEach(x -> learner.learn(new Lesson("a", new double[] {2 * x, 5}, 1, 0, 0)));
+    publisher.tick(1000, quality, learner, null);
+    double[] predictions = new double[Tally.BINS];
+    double[] confidences = new double[Tally.BINS];
+    predictions[9] = 10;
+    confidences[9] = 9.5;
+    quality.add(new Item.Watched(predictions, confidences, 10, 2, 10, new double[] {30, 50}), 2000);
+    publisher.tick(2000, quality, learner, null);
+    JsonNode estimates = parts.quality().summary().get("estimates");
+    assertThat(estimates.get("expectedErrorRate").asDouble())
+        .as("posteriors say 0.05; outcomes said 0.25")
+        .isCloseTo(0.25, within(0.005));
+    assertThat(estimates.get("outlierShare").asDouble()).isEqualTo(0.2);
+    assertThat(estimates.get("shift").toString()).isEqualTo("{\"a\":1.5,\"b\":null}");
+  }
+}

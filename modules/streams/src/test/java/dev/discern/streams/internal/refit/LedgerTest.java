@@ -1,0 +1,118 @@
+package dev.discern.streams.internal.refit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.discern.formats.internal.binary.ByteWriter;
+import dev.discern.formats.internal.binary.KnowledgeCodec;
+import dev.discern.streams.internal.Fixtures;
+import dev.discern.streams.internal.Parts;
+import dev.discern.streams.internal.quality.QualityCodec;
+import dev.discern.streams.internal.quality.QualityPublisher;
+import dev.discern.streams.internal.report.Item;
+import dev.discern.streams.internal.report.Report;
+import dev.discern.testing.Golden;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.junit.jupiter.api.Test;
+
+class LedgerTest {
+  private final Parts parts = Fixtures.parts("model.kind", "auto", "model.half-life", "auto");
+  private final KeyValueStore<String, byte[]> store = Fixtures.store(Serdes.String());
+
+  private byte[] report(List<Item> items) {
+    return new Report(63_000, items).encode(parts).get(0);
+  }
+
+  private static byte[] bytes(Ledger ledger) {
+    ByteWriter out = new ByteWriter(1).putLong(ledger.revision());
+    KnowledgeCodec.write(out, ledger.learner().knowledge());
+    QualityCodec.write(out, ledger.quality());
+    return out.toBytes();
+  }
+
+  @Test
+  void theStoreHoldsEverythingAfterEveryReportAndStaysSmall() {
+    Ledger live = new Ledger(store, parts, null);
+    for (int i = 0; i < 150; i++) {
+      int first = 100 * i;
+      live.add(
+          report(
+              IntStream.range(first, first + 100)
+                  .<Item>mapToObj(tick -> new Item.Learn(Fixtures.lesson("c" + tick % 3, tick)))
+                  .toList()));
+      assertThat(bytes(new Ledger(store, parts, null))).isEqualTo(bytes(live));
+      assertThat(store.approximateNumEntries()).isLessThan(60);
+    }
+    assertThatThrownBy(() -> new Ledger(store, Fixtures.parts("features", "b,a"), null))
+        .hasMessageContaining("the features 'a,b'");
+  }
+
+  @Test
+  void readsVersionOne() throws IOException {
+    Ledger today = new Ledger(store, parts, null);
+    today.add(report(Fixtures.items(parts)));
+    today.learner().refit(1);
+    today.add(report(List.of(new Item.Learn(Fixtures.lesson("y", 5)))));
+    today.saveStack();
+
+    Ledger stored =
+        new Ledger(Fixtures.golden("refit-v1.store", store, Serdes.String()), parts, null);
+    assertThat(stored.revision()).isEqualTo(5);
+    assertThat(stored.learner().knowledge().all().classes().get("x").mean())
+        .containsExactly(new double[] {3.5, 2}, within(1e-12));
+    assertThat(stored.learner().knowledge().all().classes().get("y").rows()).isEqualTo(2);
+    assertThat(stored.learner().stack().standings())
+        .hasSize(14)
+        .allMatch(standing -> standing.judged() == 1);
+    Map<String, String> metrics = new TreeMap<>();
+    new QualityPublisher(parts, (key, value) -> metrics.put(key, new String(value, UTF_8)))
+        .tick(64_000, stored.quality(), stored.learner(), null);
+    ObjectMapper json = new ObjectMapper();
+    Map<?, ?> released =
+        json.readValue(Golden.bytes("metrics-v1.json", json.writeValueAsBytes(metrics)), Map.class);
+    assertThat(metrics.keySet())
+        .containsExactly("drift/1", "models/3", "status", "total", "window/60000");
+    released.forEach(
+        (key, value) -> parts.quality().accept((String) key, ((String) value).getBytes(UTF_8)));
+    JsonNode quality = parts.quality().whole();
+    for (String tally : List.of("/total", "/windows/0", "/models/0")) {
+      assertThat(quality.at(tally + "/confusion/x/y").asInt()).isEqualTo(1);
+    }
+    assertThat(quality.at("/recentRejects/0/reason").asText()).isEqualTo("not-json");
+    // Members may be added to these records, but none may go or change its meaning.
+    for (String key : List.of("total", "drift/1", "models/3", "window/60000")) {
+      assertThat(json.readTree(metrics.get(key)).properties())
+          .containsAll(json.readTree((String) released.get(key)).properties());
+    }
+  }
+
+  @Test
+  void historyThinsWithAgeWithinItsBudgetAndReadsVersionOne() {
+    Published small = Published.nothing();
+    Published large = small;
+    for (long version = 1; version <= 86_400; version++) {
+      small = small.next(version, version, "{}", 10_000);
+      large = large.next(version, version, "{}", 7 << 20);
+    }
+    assertThat(small.kept().keySet()).hasSizeLessThan(80).contains(86_399L, 86_393L);
+    for (long age = 16; age < 80_000; age *= 2) {
+      assertThat(small.kept().subMap(86_400 - age, 86_400 - age / 2))
+          .hasSizeGreaterThanOrEqualTo(3);
+    }
+    assertThat(large.kept()).hasSizeBetween(2, 4).containsKey(86_400L);
+    Published published =
+        new Published(17, 1200, "{model.kind=lda}", new TreeMap<>(Map.of(16L, 2, 17L, 1)));
+    assertThat(Published.decode(Golden.bytes("published-v1.bin", published.encode())))
+        .isEqualTo(published);
+  }
+}
