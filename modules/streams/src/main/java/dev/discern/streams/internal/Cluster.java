@@ -37,7 +37,7 @@ final class Cluster {
   static <T> T ask(Settings settings, Question<T> question) {
     Map<String, Object> config = Clients.config(settings);
     String cluster = "Kafka at " + config.get(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG);
-    try (Admin admin = Admin.create(config)) {
+    try (Admin admin = connect(settings, cluster)) {
       id(admin);
       return question.ask(admin);
     } catch (ExecutionException | KafkaException e) {
@@ -52,6 +52,15 @@ final class Cluster {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("Interrupted while connecting to " + cluster, e);
+    }
+  }
+
+  /** Creating a client sends nothing, so whatever goes wrong is in its settings. */
+  private static Admin connect(Settings settings, String cluster) {
+    try {
+      return Admin.create(Clients.config(settings));
+    } catch (KafkaException e) {
+      throw Failures.blameSettings("Cannot use " + cluster, e, settings);
     }
   }
 

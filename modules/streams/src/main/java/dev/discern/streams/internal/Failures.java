@@ -16,18 +16,22 @@ final class Failures {
     if (cause instanceof InputException input) {
       return input;
     }
-    String message =
-        what
-            + ": "
-            + withoutSecrets(
-                cause instanceof KafkaException
-                    ? Objects.toString(cause.getMessage(), cause.toString())
-                    : cause.toString(),
-                settings);
     return cause instanceof org.apache.kafka.common.config.ConfigException
             || cause instanceof org.apache.kafka.common.errors.AuthenticationException
-        ? new InputException(message + " (check the kafka.* settings)")
-        : new IllegalStateException(message);
+        ? blameSettings(what, error, settings)
+        : new IllegalStateException(line(what, cause, settings));
+  }
+
+  static InputException blameSettings(String what, Throwable error, Settings settings) {
+    return new InputException(line(what, root(error), settings) + " (check the kafka.* settings)");
+  }
+
+  private static String line(String what, Throwable cause, Settings settings) {
+    String message =
+        cause instanceof KafkaException
+            ? Objects.toString(cause.getMessage(), cause.toString())
+            : cause.toString();
+    return what + ": " + withoutSecrets(message, settings);
   }
 
   /** Whether trying again is pointless. */
