@@ -39,7 +39,7 @@ public final class SendCommand extends BaseCommand {
     Settings forFile = data.withLabel(given);
     List<String> labelFields = labelled ? labelFields(given, forFile) : List.of();
     try (RecordFile file = RecordFile.open(data.source(), forFile, labelFields)) {
-      TopicSetup.ensure(given);
+      TopicSetup.ensure(given, topic);
       try (Sender sender = new Sender(given)) {
         long start = System.nanoTime();
         for (; file.next(); rows++) {

@@ -23,7 +23,7 @@ public final class TailCommand extends BaseCommand {
   @Override
   protected void run(Settings settings) {
     String topic = Topics.of(settings).byRole(role);
-    TopicSetup.ensure(settings);
+    TopicSetup.ensure(settings, topic);
     try (Lifetime life = new Lifetime();
         Watcher watcher = new Watcher(settings, topic)) {
       while (life.lasts() && !out().checkError()) { // checkError flushes.

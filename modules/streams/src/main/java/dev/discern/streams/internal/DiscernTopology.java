@@ -47,6 +47,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DiscernTopology {
   static final String BY_ID = "by-id";
+  private static final String INTAKE_REPORTS = "intake-reports";
+  private static final String FEEDBACK_REPORTS = "feedback-reports";
+  static final List<String> REPARTITIONS = List.of(BY_ID, INTAKE_REPORTS, FEEDBACK_REPORTS);
 
   private final StreamsBuilder builder;
   private final Parts parts;
@@ -115,10 +118,10 @@ public final class DiscernTopology {
     KStream<String, byte[]> published =
         exit(scored, Predictor.NAME + Station.REPORTS)
             .merge(exit(read, LabelReader.NAME + Station.REPORTS))
-            .repartition(through("intake-reports", 1))
+            .repartition(through(INTAKE_REPORTS, 1))
             .merge(
                 exit(joined, Joiner.NAME + Station.REPORTS)
-                    .repartition(through("feedback-reports", 1)))
+                    .repartition(through(FEEDBACK_REPORTS, 1)))
             .process(
                 () -> new Coordinator(parts, initial), Named.as("coordinator"), Coordinator.STORE);
     published.to(

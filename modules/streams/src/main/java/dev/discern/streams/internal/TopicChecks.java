@@ -48,9 +48,11 @@ final class TopicChecks {
             .map(store -> TopicSetup.changelog(applicationId, store))
             .toList();
     List<String> names = new ArrayList<>(used);
-    names.addAll(
-        Cluster.partitions(admin, Stream.concat(changelogs.stream(), Stream.of(memos)).toList())
-            .keySet());
+    List<String> internal = new ArrayList<>(changelogs);
+    internal.add(memos);
+    DiscernTopology.REPARTITIONS.forEach(
+        name -> internal.add(TopicSetup.repartition(applicationId, name)));
+    names.addAll(Cluster.partitions(admin, internal).keySet());
     for (var entry :
         admin
             .describeConfigs(
@@ -68,6 +70,8 @@ final class TopicChecks {
               entry.getKey(),
               config,
               Memos.retention(settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis()));
+        } else if (internal.contains(name) && !changelogs.contains(name)) {
+          checks.checkRepartition(name, config);
         } else {
           checks.check(name, config, changelogs.contains(name));
         }
@@ -86,15 +90,8 @@ final class TopicChecks {
 
   private void check(String name, Config config, boolean changelog) {
     String policy = config.get(TopicConfig.CLEANUP_POLICY_CONFIG).value();
-    boolean input = name.equals(topics.observations()) || name.equals(topics.labels());
-    if (!input
-        && Integer.parseInt(config.get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG).value())
-            < LEAST_RECORD_BYTES) {
-      throw new InputException(
-          "Topic "
-              + name
-              + " would refuse large records; set its max.message.bytes to at least "
-              + LEAST_RECORD_BYTES);
+    if (!name.equals(topics.observations()) && !name.equals(topics.labels())) {
+      requireRoom(name, config);
     }
     if (changelog || name.equals(topics.models()) || name.equals(topics.metrics())) {
       if (policy.contains("delete")) {
@@ -116,6 +113,33 @@ final class TopicChecks {
           "Topic "
               + name
               + " is compacted: of records with one key, all but the last can be lost before they are read");
+    }
+  }
+
+  private void checkRepartition(String name, Config config) {
+    requireRoom(name, config);
+    if (config.get(TopicConfig.CLEANUP_POLICY_CONFIG).value().contains("compact")) {
+      throw new InputException(
+          "Topic "
+              + name
+              + " is compacted, and would lose labels; set its cleanup.policy to delete");
+    }
+    if (Long.parseLong(config.get(TopicConfig.RETENTION_MS_CONFIG).value()) >= 0) {
+      warnings.add(
+          "Topic "
+              + name
+              + " can drop labels while the pipeline is stopped; set its retention.ms to -1");
+    }
+  }
+
+  private static void requireRoom(String name, Config config) {
+    if (Integer.parseInt(config.get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG).value())
+        < LEAST_RECORD_BYTES) {
+      throw new InputException(
+          "Topic "
+              + name
+              + " would refuse large records; set its max.message.bytes to at least "
+              + LEAST_RECORD_BYTES);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.discern.streams.internal;
 
+import dev.discern.core.InputException;
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.intake.Predictor;
@@ -39,7 +40,14 @@ public final class TopicSetup {
 
   /** Creates the six topics, where they are missing. */
   public static void ensure(Settings settings) {
-    Cluster.ask(settings, admin -> create(admin, settings, true));
+    Cluster.ask(settings, admin -> create(admin, wanted(settings, true)));
+  }
+
+  /** Creates one of the six, if it is missing. This needs no rights on the other five. */
+  public static void ensure(Settings settings, String name) {
+    List<NewTopic> one =
+        wanted(settings, true).stream().filter(topic -> topic.name().equals(name)).toList();
+    Cluster.ask(settings, admin -> create(admin, one));
   }
 
   /**
@@ -52,8 +60,8 @@ public final class TopicSetup {
     return Cluster.ask(
         settings,
         admin -> {
-          List<String> used = create(admin, settings, ownInputs);
-          String byId = applicationId + "-" + DiscernTopology.BY_ID + "-repartition";
+          List<String> used = create(admin, wanted(settings, ownInputs));
+          String byId = repartition(applicationId, DiscernTopology.BY_ID);
           int joinPartitions =
               Cluster.partitions(admin, List.of(byId))
                   .getOrDefault(byId, settings.get(PipelineSettings.PARTITIONS));
@@ -67,8 +75,7 @@ public final class TopicSetup {
         });
   }
 
-  private static List<String> create(Admin admin, Settings settings, boolean ownInputs)
-      throws ExecutionException, InterruptedException {
+  private static List<NewTopic> wanted(Settings settings, boolean ownInputs) {
     Topics topics = Topics.of(settings);
     List<NewTopic> wanted = new ArrayList<>();
     for (String name :
@@ -80,13 +87,24 @@ public final class TopicSetup {
     }
     wanted.add(topic(topics.models(), 1).configs(COMPACTED));
     wanted.add(topic(topics.metrics(), 1).configs(COMPACTED));
+    return wanted;
+  }
+
+  private static List<String> create(Admin admin, List<NewTopic> wanted)
+      throws ExecutionException, InterruptedException {
     Set<String> existing = admin.listTopics().names().get();
     List<NewTopic> missing =
         wanted.stream().filter(topic -> !existing.contains(topic.name())).toList();
-    for (var created : admin.createTopics(missing).values().values()) {
+    for (var created : admin.createTopics(missing).values().entrySet()) {
       try {
-        created.get();
+        created.getValue().get();
       } catch (ExecutionException e) {
+        if (e.getCause() instanceof org.apache.kafka.common.errors.AuthorizationException) {
+          throw new InputException(
+              "Topic "
+                  + created.getKey()
+                  + " is missing or hidden from this user, who may not create it; create it, or grant the ACLs in docs/operations.md");
+        }
         // Another instance may have been quicker.
         if (!(e.getCause() instanceof TopicExistsException)) {
           throw e;
@@ -136,6 +154,10 @@ public final class TopicSetup {
 
   static String changelog(String applicationId, String store) {
     return applicationId + "-" + store + "-changelog";
+  }
+
+  static String repartition(String applicationId, String name) {
+    return applicationId + "-" + name + "-repartition";
   }
 
   /** A topic with the cluster's default replication factor. */
