@@ -104,6 +104,7 @@ final class Refitter {
       triedRows = knowledge.added();
       started = now;
       long version = Math.max(published.version(), parts.models().version()) + 1;
+      LOG.debug("Fitting model {}", version);
       Knowledge copy = knowledge.copy();
       List<Standing> standings = ledger.learner().stack().standings();
       TrainedModel previous = last;

@@ -1,0 +1,20 @@
+package dev.discern.cli.faults;
+
+/** What {@link Injector} can do to a running pipeline. */
+enum Fault {
+  /** The others take the work over; only then does the instance come back. */
+  KILL,
+  KILL_AND_RESTART,
+  KILL_IN_REFIT,
+  /** Between the first piece of a model and the commit of its transaction. */
+  KILL_IN_PUBLISHING,
+  /** Until the others have taken the work over. */
+  FREEZE,
+  DELETE_STATE,
+  SCALE_TO_THREE,
+  SCALE_TO_TWO,
+  KILL_BROKER,
+  /** To the observations and the labels topic in turn. */
+  ADD_PARTITIONS,
+  ABORT_TRANSACTION
+}

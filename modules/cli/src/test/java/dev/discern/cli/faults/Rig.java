@@ -1,0 +1,189 @@
+package dev.discern.cli.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.discern.cli.Jvm;
+import dev.discern.cli.Ports;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.Clients;
+import dev.discern.streams.internal.Topics;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.MemberDescription;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.GroupState;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Utils;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
+
+/** A broker and the instances of one pipeline, each in a JVM of its own. */
+final class Rig implements AutoCloseable {
+  private static final String LOGGING = "-Dorg.slf4j.simpleLogger.";
+
+  private record Instance(Jvm jvm, int port) {}
+
+  final Settings settings;
+  final Topics topics;
+  final Admin admin;
+  private final Path folder;
+  private final int brokerPort = Ports.free("127.0.0.1", 0);
+  private final NavigableMap<Integer, Instance> instances = new TreeMap<>();
+  private Jvm broker;
+
+  Rig(Path folder, Settings given) throws IOException {
+    this.folder = folder;
+    Utils.delete(folder.toFile());
+    Files.createDirectories(folder);
+    settings = given.with(Map.of("kafka.bootstrap.servers", "127.0.0.1:" + brokerPort));
+    topics = Topics.of(settings);
+    startBroker();
+    admin = Admin.create(Clients.config(settings));
+  }
+
+  /** A patient wait that ends at once if a process has exited unasked. */
+  ConditionFactory await(String what) {
+    return Awaitility.await(what + "; the logs are in " + folder)
+        .atMost(Duration.ofMinutes(4))
+        .pollInSameThread()
+        .failFast(
+            "A process has exited; the logs are in " + folder,
+            () ->
+                !broker.isAlive()
+                    || instances.values().stream().anyMatch(one -> !one.jvm.isAlive()));
+  }
+
+  private Jvm launch(String name, Settings own, String... command) throws IOException {
+    List<String> words = Jvm.words(own, command);
+    words.add(LOGGING + "defaultLogLevel=warn");
+    words.add(LOGGING + "log.dev.discern=debug");
+    words.add(LOGGING + "showDateTime=true");
+    words.add(LOGGING + "dateTimeFormat=HH:mm:ss.SSS");
+    return new Jvm(folder.resolve(name + ".log"), words);
+  }
+
+  private void startBroker() throws IOException {
+    String data = folder.resolve("broker").toString();
+    broker = launch("broker", settings, "broker", "--port", "" + brokerPort, "--dir", data);
+    await("the broker's start").until(() -> broker.output().contains("Kafka is listening"));
+  }
+
+  void killAndRestartBroker() throws IOException {
+    broker.kill();
+    startBroker();
+  }
+
+  void start(int number) throws IOException {
+    int port = Ports.free("127.0.0.1", 0);
+    Settings own =
+        settings.with(
+            Map.of(
+                "http.port", "" + port,
+                "state.dir", state(number).toString(),
+                "kafka.client.id", "instance-" + number));
+    instances.put(number, new Instance(launch("instance-" + number, own, "run"), port));
+  }
+
+  /** The numbers of the instances that should be running. */
+  List<Integer> running() {
+    return List.copyOf(instances.keySet());
+  }
+
+  Jvm jvm(int number) {
+    return instances.get(number).jvm;
+  }
+
+  void kill(int number) {
+    instances.remove(number).jvm.kill();
+  }
+
+  void stop(int number) throws Exception {
+    Jvm jvm = instances.remove(number).jvm;
+    jvm.signal("TERM");
+    assertThat(jvm.exitCode()).as("the exit code after SIGTERM").isIn(0, 143);
+  }
+
+  void deleteState(int number) throws IOException {
+    assertThat(state(number)).isNotEmptyDirectory();
+    Utils.delete(state(number).toFile());
+  }
+
+  private Path state(int number) {
+    return folder.resolve("state-" + number);
+  }
+
+  /** Whether every instance's answer to the path contains the text. */
+  boolean allAnswer(String path, String text) {
+    return instances.values().stream().allMatch(one -> Jvm.get(one.port, path).contains(text));
+  }
+
+  /** Waits until the group consists of the running instances, and says who reads what. */
+  Map<TopicPartition, Integer> owners() {
+    Map<TopicPartition, Integer> owners = new HashMap<>();
+    await("a stable group")
+        .until(
+            () -> {
+              String name = settings.given().get("name");
+              var group = admin.describeConsumerGroups(List.of(name)).all().get().get(name);
+              owners.clear();
+              List<Integer> members = new ArrayList<>();
+              for (MemberDescription member : group.members()) {
+                int number = Integer.parseInt(member.clientId().split("-", -1)[1]);
+                members.add(number);
+                member.assignment().topicPartitions().forEach(part -> owners.put(part, number));
+              }
+              Collections.sort(members);
+              return group.groupState() == GroupState.STABLE
+                  && members.equals(running())
+                  && owners.containsKey(reports())
+                  && owners.keySet().containsAll(partitions(topics.observations()));
+            });
+    return owners;
+  }
+
+  /** The partition that the refit task reads. */
+  TopicPartition reports() {
+    return new TopicPartition(settings.given().get("name") + "-intake-reports-repartition", 0);
+  }
+
+  List<TopicPartition> partitions(String topic) throws Exception {
+    return admin
+        .describeTopics(List.of(topic))
+        .allTopicNames()
+        .get()
+        .get(topic)
+        .partitions()
+        .stream()
+        .map(info -> new TopicPartition(topic, info.partition()))
+        .toList();
+  }
+
+  /** The sum of the end offsets of all topics but the metrics, which never fall silent. */
+  long written() throws Exception {
+    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+    for (String topic : admin.listTopics().names().get()) {
+      if (!topic.equals(topics.metrics())) {
+        partitions(topic).forEach(partition -> ends.put(partition, OffsetSpec.latest()));
+      }
+    }
+    return admin.listOffsets(ends).all().get().values().stream().mapToLong(e -> e.offset()).sum();
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+    instances.values().forEach(one -> one.jvm.kill());
+    broker.kill();
+  }
+}
