@@ -1,0 +1,151 @@
+package dev.discern.cli.operation;
+
+import static dev.discern.cli.operation.Flowers.patiently;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.sun.net.httpserver.HttpServer;
+import dev.discern.cli.Jvm;
+import dev.discern.cli.Ports;
+import dev.discern.cli.TestBroker;
+import dev.discern.cli.broker.EmbeddedBroker;
+import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.Pipeline;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** An instance either processes records, or says that it does not, or exits. */
+class HealthIT {
+  private static final Map<String, String> TRIPWIRE =
+      Map.of("kafka.partitioner.class", Tripwire.class.getName());
+
+  @TempDir static Path folder;
+  private static TestBroker broker;
+
+  @BeforeAll
+  static void startBroker() throws Exception {
+    broker = TestBroker.start(folder.resolve("broker"));
+  }
+
+  @AfterAll
+  static void stopBroker() {
+    if (broker != null) {
+      broker.close();
+    }
+  }
+
+  @Test
+  void aThreadThatDiesIsReplacedAndNothingIsLost() {
+    Settings settings = trained("replaced");
+    Tripwire.LEFT.set(1);
+    try (Pipeline pipeline = Pipeline.start(settings.with(TRIPWIRE))) {
+      Flowers.observe(settings, "1", Flowers.SETOSA);
+      assertThat(Flowers.predictedUpTo(settings, "1")).containsExactly("1");
+      assertThat(Tripwire.LEFT).hasValue(0);
+      patiently().until(() -> pipeline.ready() && pipeline.model().examples() == 6);
+    }
+  }
+
+  @Test
+  void threadsThatKeepDyingEndTheProcess() throws Exception {
+    Settings settings = trained("doomed");
+    Flowers.observe(settings, "1", Flowers.SETOSA);
+    List<String> words =
+        Jvm.words(settings.with(TRIPWIRE), "-D" + Tripwire.PROPERTY + "=1000", "run");
+    try (Jvm run = new Jvm(folder.resolve("doomed.log"), words)) {
+      assertThat(run.exitCode()).isEqualTo(1);
+      assertThat(run.output())
+          .contains("Replacing a thread that died")
+          .endsWith("discern: The pipeline stopped: java.lang.ArithmeticException: tripped\n");
+    }
+  }
+
+  @Test
+  void anInstanceIsNotReadyWhileTheBrokerIsDown() throws Exception {
+    int port = Ports.free("127.0.0.1", 0);
+    Path data = folder.resolve("mortal");
+    Settings settings =
+        Flowers.settings("outage", folder)
+            .with(Map.of("kafka.bootstrap.servers", "127.0.0.1:" + port));
+    EmbeddedBroker mortal = EmbeddedBroker.start(port, data);
+    try (Jvm run = new Jvm(folder.resolve("outage.log"), Jvm.words(settings, "run"))) {
+      awaitHealth(settings, "200");
+      mortal.close();
+      awaitHealth(settings, "503");
+      assertThat(Flowers.get(settings, "/health/live")).startsWith("200");
+      mortal = EmbeddedBroker.start(port, data);
+      awaitHealth(settings, "200");
+      Flowers.train(settings);
+      Flowers.observe(settings, "1", Flowers.SETOSA);
+      assertThat(Flowers.predictedUpTo(settings, "1")).containsExactly("1");
+      assertThat(run.isAlive()).isTrue();
+    } finally {
+      mortal.close();
+    }
+  }
+
+  @Test
+  void recordsWaitWhileTheSchemaRegistryIsDown() throws Exception {
+    AtomicInteger status = new AtomicInteger(503);
+    HttpServer registry = registry(status);
+    String url = "http://127.0.0.1:" + registry.getAddress().getPort();
+    Settings settings = trained("registry").with(Map.of("schema.registry.url", url));
+    ByteBuffer avro = ByteBuffer.allocate(21).put((byte) 0).putInt(7);
+    avro.order(ByteOrder.LITTLE_ENDIAN).putDouble(5.0).putDouble(3.4);
+    try (Pipeline pipeline = Pipeline.start(settings)) {
+      patiently().until(() -> pipeline.ready() && pipeline.model() != null);
+      Flowers.observe(settings, "framed", avro.array());
+      patiently().until(() -> pipeline.obstacle().orElse("").contains("registry"));
+      // The outage outlasts the transaction timeout, as a real one would.
+      patiently().during(Duration.ofSeconds(8)).until(() -> !pipeline.ready());
+      status.set(200);
+      assertThat(Flowers.predictedUpTo(settings, "framed")).containsExactly("framed");
+      patiently().until(() -> pipeline.quality().summary().at("/total/predictions").asInt() == 1);
+      assertThat(pipeline.quality().summary().at("/total/rejects")).isEmpty();
+      patiently().until(pipeline::ready);
+    } finally {
+      registry.stop(0);
+    }
+  }
+
+  private static HttpServer registry(AtomicInteger status) throws IOException {
+    String schema =
+        "{'type':'record','name':'Flower','fields':"
+            + "[{'name':'length','type':'double'},{'name':'width','type':'double'}]}";
+    byte[] body = new ObjectMapper().writeValueAsBytes(Map.of("schema", schema.replace('\'', '"')));
+    HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    server.createContext(
+        "/schemas/ids/7",
+        exchange -> {
+          try (exchange) {
+            exchange.sendResponseHeaders(status.get(), body.length);
+            exchange.getResponseBody().write(body);
+          }
+        });
+    server.start();
+    return server;
+  }
+
+  private static void awaitHealth(Settings settings, String status) {
+    patiently().until(() -> Flowers.get(settings, "/health/ready"), got -> got.startsWith(status));
+  }
+
+  private static Settings trained(String name) {
+    Settings settings = broker.connect(Flowers.settings(name, folder));
+    Flowers.train(settings);
+    return settings;
+  }
+}
