@@ -1,9 +1,12 @@
 package dev.discern.cli;
 
+import dev.discern.core.InputException;
 import dev.discern.formats.internal.settings.SettingSources;
 import dev.discern.formats.internal.settings.Settings;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -17,9 +20,18 @@ public final class SettingOptions {
       names = "--set",
       paramLabel = "KEY=VALUE",
       description = "One setting; wins over the file and DISCERN_* variables.")
-  private Map<String, String> flags = new LinkedHashMap<>();
+  private List<String> flags = new ArrayList<>();
 
   public Settings load() {
-    return SettingSources.load(file, System.getenv(), flags);
+    // Not left to picocli, which prints a value that has an odd quote in it, secret or not.
+    Map<String, String> values = new LinkedHashMap<>();
+    for (String flag : flags) {
+      String[] parts = flag.split("=", 2);
+      if (parts.length < 2) {
+        throw new InputException("--set needs KEY=VALUE, but '" + flag + "' has no '='");
+      }
+      values.put(parts[0], parts[1]);
+    }
+    return SettingSources.load(file, System.getenv(), values);
   }
 }

@@ -115,6 +115,15 @@ class SecuredIT {
   }
 
   @Test
+  void aSecretWithAnOddQuoteIsNotPrinted() throws Exception {
+    String odd = SecuredBroker.login("pipeline").replace("password=\"", "password=");
+    try (Jvm run = start("odd", with("kafka.sasl.jaas.config", odd), "run")) {
+      assertThat(run.exitCode()).isEqualTo(2);
+      assertThat(run.output()).hasLineCount(1).doesNotContain(SECRET);
+    }
+  }
+
+  @Test
   void malformedSecretsAreNotQuoted() {
     String login = SecuredBroker.login("pipeline");
     for (Settings settings :
