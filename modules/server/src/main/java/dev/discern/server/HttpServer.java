@@ -8,6 +8,7 @@ import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.Pipeline;
 import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
+import io.javalin.http.Handler;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -58,12 +59,14 @@ public final class HttpServer implements AutoCloseable {
 
   private static void health(RoutesConfig routes, Pipeline pipeline) {
     routes.get(Access.LIVE, http -> http.result("live\n"));
-    routes.get(
-        Access.READY,
+    Handler ready =
         http -> {
           Optional<String> obstacle = pipeline.obstacle();
           http.status(obstacle.isEmpty() ? 200 : 503).result(obstacle.orElse("ready") + "\n");
-        });
+        };
+    routes.get(Access.READY, ready);
+    // Left to itself, Javalin answers every HEAD with 200, and some load balancers probe with it.
+    routes.head(Access.READY, ready);
   }
 
   private static void api(RoutesConfig routes, Settings settings, Pipeline pipeline) {

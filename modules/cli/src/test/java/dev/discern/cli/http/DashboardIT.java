@@ -8,6 +8,7 @@ import dev.discern.formats.internal.settings.HttpSettings;
 import dev.discern.server.HttpServer;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -51,12 +52,14 @@ class DashboardIT {
       browser.sees("#start", "payments.labels", "payments.observations", "\"label\":");
       browser.photograph("no-data");
 
-      instance.teach(classes, 100);
-      browser.sees("#start", "The model is ready", "100 received");
+      // With more examples, a model of the first few might score the rest.
+      instance.teach(classes, 2);
+      browser.sees("#start", "The model is ready", "2 received");
       browser.photograph("no-outcomes");
+      instance.teach(classes, 100);
       for (int round = 0; round < 2; round++) {
         instance.judge(classes, 300);
-        browser.sees("#total", "of " + instance.outcomes() + " outcomes");
+        browser.sees("#total", "of " + outcomes(instance));
       }
       browser.sees("#health", "Healthy");
       assertThat(browser.all("#start").get(0).isDisplayed()).isFalse();
@@ -66,7 +69,7 @@ class DashboardIT {
       instance.judge(List.of("fraud", "genuine"), 300);
       browser.sees("#drifts", "Drift at");
       browser.all("#classes [data-scope=total]").get(0).click();
-      browser.sees("#classes", instance.outcomes() + " outcomes");
+      browser.sees("#classes", outcomes(instance));
       browser.photograph("two-classes-drift");
       assertThat(browser.complaints()).isEmpty();
 
@@ -113,7 +116,13 @@ class DashboardIT {
       browser.look(375, "dark");
       eventually().until(() -> browser.number("document.documentElement.scrollWidth") <= 375);
       browser.photograph("phone-dark");
+      browser.look(375, "light");
+      browser.photograph("phone");
       assertThat(browser.complaints()).isEmpty();
     }
+  }
+
+  private static String outcomes(Instance instance) {
+    return String.format(Locale.ROOT, "%,d outcomes", instance.outcomes());
   }
 }

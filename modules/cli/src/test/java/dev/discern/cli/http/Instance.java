@@ -38,6 +38,8 @@ final class Instance implements AutoCloseable {
   private final Settings settings;
   private final Sender sender;
   private final Random random = new Random(3);
+
+  /** The next id, and so the number of labels sent. */
   private int next;
 
   /** The features are a, b and c. */
@@ -84,25 +86,22 @@ final class Instance implements AutoCloseable {
 
   /** Sends whole examples, and waits for the model that holds them. */
   void teach(List<String> classes, int rows) {
-    long before = pipeline.model() == null ? 0 : pipeline.model().examples();
     for (int i = 0; i < rows; i++) {
       int k = i % classes.size();
       send(topics.labels(), "example-" + next++, row(k).put("label", classes.get(k)));
     }
-    eventually()
-        .until(() -> pipeline.model() != null && pipeline.model().examples() >= before + rows);
+    eventually().until(() -> pipeline.model() != null && pipeline.model().examples() == next);
   }
 
   /** Sends observations and their labels by id, and waits until they are counted. */
   void judge(List<String> classes, int rows) {
-    long before = outcomes();
     for (int i = 0; i < rows; i++) {
       int k = random.nextInt(classes.size());
       String id = String.valueOf(next++);
       send(topics.observations(), id, row(k));
       send(topics.labels(), id, JSON.createObjectNode().put("label", classes.get(k)));
     }
-    eventually().until(() -> outcomes() >= before + rows);
+    eventually().until(() -> pipeline.quality().summary().at("/total/labels").asLong() == next);
   }
 
   long outcomes() {

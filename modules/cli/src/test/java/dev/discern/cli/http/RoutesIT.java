@@ -199,6 +199,10 @@ class RoutesIT {
       empty.pipeline.close();
       HttpResponse<String> stopped = ask(empty.request("/health/ready"));
       assertThat(stopped.statusCode()).isEqualTo(503);
+      assertThat(
+              ask(empty.request("/health/ready").method("HEAD", BodyPublishers.noBody()))
+                  .statusCode())
+          .isEqualTo(503);
       assertThat(stopped.body()).isEqualTo(empty.pipeline.obstacle().orElseThrow() + "\n");
     }
   }

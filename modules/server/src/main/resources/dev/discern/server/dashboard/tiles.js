@@ -17,7 +17,7 @@ export function baseline(tally) {
 }
 
 function recentLines(recent, now) {
-  if (!recent.outcomes) return ["No recent labels"];
+  if (!recent.outcomes) return ["No prediction has had a label lately"];
   const [low, high] = recent.errorInterval ?? [];
   const floor = baseline(recent);
   const rule = floor === recent.majorityErrorRate ? "Guessing the commonest class" : "Repeating the last label";
@@ -36,13 +36,13 @@ export function tiles({ status, quality, model }) {
     tile("recent", "Error rate now", percent(recent.errorRate), ...recentLines(recent, status.time)),
     tile("total", "Error rate, all time", percent(total.errorRate),
       `${count(total.errors)} wrong`, `of ${count(total.outcomes)} outcomes`),
-    tile("expected", "Expected, before labels", percent(estimates?.expectedErrorRate),
-      "Blind to label changes", `${percent(estimates?.outlierShare)} outliers`),
+    tile("expected", "Expected error rate", percent(estimates?.expectedErrorRate),
+      "Blind to label changes", `Outliers ${percent(estimates?.outlierShare)}`),
     tile("predictions", "Predictions", perSecond(throughput?.predictions),
       `${count(total.predictions ?? 0)} in all`,
       behind.length ? `Lag of ${count(behind.reduce((sum, offsets) => sum + offsets))} offsets` : "Lag unknown"),
     tile("labels", "Labels", perSecond(throughput?.labels),
-      `${percent(total.labelCoverage)} of predictions`,
+      `Coverage ${percent(total.labelCoverage)}`,
       `Median delay ${duration(total.labelDelay?.medianMillis)}`),
   ];
 }

@@ -14,7 +14,7 @@ let events = [];
 
 const colour = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
 
-/** A value that has no neighbour to be joined to gets a dot. */
+/** A value between empty windows gets a dot, to tell it from the line that bridges them. */
 function lonePoints(plot, series) {
   const values = plot.data[series];
   return [...values.keys()].filter((i) => values[i] != null && values[i - 1] == null && values[i + 1] == null);
@@ -51,20 +51,20 @@ const latest = (plot, value, series, index) =>
 
 function options() {
   const line = (label, ink, more) => ({
-    label, stroke: colour(ink), width: 1.5, value: latest,
+    label, stroke: colour(ink), width: 1.5, value: latest, spanGaps: true,
     points: { show: false, filter: lonePoints, size: 6, fill: colour(ink) }, ...more,
   });
-  const edge = { class: "unlisted", width: 0, points: { show: false } };
+  const edge = { class: "unlisted", width: 0, spanGaps: true, points: { show: false } };
   const axis = { stroke: colour("muted"), grid: { stroke: colour("line"), width: 1 }, ticks: { show: false } };
   return {
-    width: 0, height: 0, ms: 1, padding: [20, 24, 0, 0],
+    width: 0, height: 0, ms: 1, padding: [20, 30, 0, 0],
     cursor: { y: false, drag: { x: false }, points: { show: false } },
     scales: {
       x: { range: (plot) => plot.span ?? [0, 1] },
       y: { range: (plot, low, high) => [0, Math.min(1, 1.1 * high || 0.1)] },
     },
     axes: [
-      { ...axis, size: 30, space: 110, values: (plot, times) => times.map(clock) },
+      { ...axis, size: 30, space: (plot) => (plot.width < 600 ? 75 : 110), values: (plot, times) => times.map(clock) },
       { ...axis, size: 48, values: (plot, shares) => shares.map((share) => `${Number((100 * share).toFixed(3))}%`) },
     ],
     series: [
