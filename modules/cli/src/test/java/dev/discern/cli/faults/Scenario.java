@@ -12,11 +12,19 @@ import java.util.Random;
  * up to the machine.
  *
  * @param width the number of features
+ * @param standbys how many copies of each task other instances keep
  * @param rate records a second
  * @param records the least number of input records
  */
 record Scenario(
-    String name, long seed, String kind, int width, int rate, long records, List<Fault> faults) {
+    String name,
+    long seed,
+    String kind,
+    int width,
+    int standbys,
+    int rate,
+    long records,
+    List<Fault> faults) {
   /** Five covariances of this width fill two pieces of a model. */
   private static final int WIDE = 170;
 
@@ -26,6 +34,7 @@ record Scenario(
         seed,
         "qda",
         WIDE,
+        0,
         150,
         0,
         List.of(
@@ -65,20 +74,28 @@ record Scenario(
       round.add(Fault.SCALE_TO_TWO);
       faults.addAll(round);
     }
-    return new Scenario("narrow", seed, "lda", 6, 1500, records, faults.subList(0, count));
+    return new Scenario("narrow", seed, "lda", 6, 0, 1500, records, faults.subList(0, count));
   }
 
-  /** Models in pieces, and the faults that need a slow fit. */
+  /** Models in pieces, the faults that need a slow fit, and standby replicas. */
   static Scenario wide(long seed) {
     List<Fault> faults = new ArrayList<>(List.of(Fault.SCALE_TO_TWO));
     for (int i = 0; i < 3; i++) {
-      faults.addAll(List.of(Fault.KILL_IN_PUBLISHING, Fault.KILL_IN_REFIT));
+      faults.addAll(List.of(Fault.KILL_IN_PUBLISHING, Fault.KILL_IN_REFIT, Fault.KILL));
     }
-    return new Scenario("wide", seed, "qda", WIDE, 150, 0, faults);
+    return new Scenario("wide", seed, "qda", WIDE, 1, 150, 0, faults);
   }
 
   Settings settings() {
     return Settings.of(
-        Map.of("name", "faults", "features", "x[" + width + "]", "model.kind", kind));
+        Map.of(
+            "name",
+            "faults",
+            "features",
+            "x[" + width + "]",
+            "model.kind",
+            kind,
+            "kafka.num.standby.replicas",
+            "" + standbys));
   }
 }
