@@ -5,8 +5,8 @@ import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * Kernels on the processor's vector unit. Vectors never pass between methods: where a call is not
- * inlined they would be allocated.
+ * Kernels on the processor's vector unit. Vectors never pass between methods or from an inner loop
+ * to an outer one: the compiler would allocate them.
  */
 final class VectorKernels implements Kernels {
   private static final VectorSpecies<Double> S = DoubleVector.SPECIES_PREFERRED;
@@ -26,7 +26,7 @@ final class VectorKernels implements Kernels {
       return scalar.dot(a, fromA, b, fromB, length);
     }
     DoubleVector even = DoubleVector.zero(S);
-    DoubleVector odd = even;
+    DoubleVector odd = DoubleVector.zero(S);
     int i = 0;
     for (; i + 2 * LANES <= length; i += 2 * LANES) {
       even =
@@ -69,22 +69,27 @@ final class VectorKernels implements Kernels {
     for (int j = 0; j < p; j++) {
       scratch[j] = x[j] - mean[j];
     }
-    DoubleVector squares = DoubleVector.zero(S);
+    double square = 0;
     for (int first = 0, start = 0; first < p; first += PANEL) {
       int end = Math.min(p, first + PANEL);
       for (int row = first; row < end; row += 2 * LANES) {
-        DoubleVector upper = DoubleVector.zero(S);
-        DoubleVector lower = upper;
-        for (int j = 0, at = start + row - first; j < end; j++, at += PANEL) {
-          DoubleVector value = DoubleVector.broadcast(S, scratch[j]);
-          upper = DoubleVector.fromArray(S, panels, at).mul(value).add(upper);
-          lower = DoubleVector.fromArray(S, panels, at + LANES).mul(value).add(lower);
-        }
-        squares = upper.mul(upper).add(lower.mul(lower)).add(squares);
+        square += squaredProduct(panels, start + row - first, scratch, end);
       }
       start += end * PANEL;
     }
-    return squares.reduceLanes(VectorOperators.ADD);
+    return square;
+  }
+
+  /** The squared length of two vectors' worth of rows of a panel, times x. */
+  private static double squaredProduct(double[] panels, int from, double[] x, int columns) {
+    DoubleVector upper = DoubleVector.zero(S);
+    DoubleVector lower = DoubleVector.zero(S);
+    for (int j = 0; j < columns; j++) {
+      DoubleVector value = DoubleVector.broadcast(S, x[j]);
+      upper = DoubleVector.fromArray(S, panels, from + j * PANEL).mul(value).add(upper);
+      lower = DoubleVector.fromArray(S, panels, from + j * PANEL + LANES).mul(value).add(lower);
+    }
+    return upper.mul(upper).add(lower.mul(lower)).reduceLanes(VectorOperators.ADD);
   }
 
   @Override
@@ -92,11 +97,6 @@ final class VectorKernels implements Kernels {
     for (int first = 0; first < out.length; first += PANEL) {
       addPanel(panels, first * x.length, x, x.length, out, first);
     }
-  }
-
-  @Override
-  public void exp(double[] values, int length, double shift) {
-    scalar.exp(values, length, shift);
   }
 
   private static void addPanel(

@@ -18,6 +18,9 @@ record Candidate(
   /** Bytes that the fitted candidates may take. */
   private static final long BUDGET = 64L << 20;
 
+  /** Softened densities need weights that sum to about this to be calibrated. */
+  private static final double STARTING_TOTAL = 2;
+
   private static final double OWN = 0.05;
 
   /** In order of priority; one that would pass the budget is left out, except the first. */
@@ -72,6 +75,15 @@ record Candidate(
 
   private static Candidate plain(@Nullable HalfLife halfLife, double pooling) {
     return new Candidate(halfLife, halfLife, pooling, 0);
+  }
+
+  /** Until rows say otherwise, the plain candidates with the longest memory count most. */
+  double startingWeight(List<Candidate> all) {
+    return STARTING_TOTAL * share(all) / all.stream().mapToDouble(other -> other.share(all)).sum();
+  }
+
+  private double share(List<Candidate> all) {
+    return shrinkage == 0 && Objects.equals(means, all.get(0).means) ? 10 : 1;
   }
 
   /** Shown to users, and the key of its weight in stored models. */

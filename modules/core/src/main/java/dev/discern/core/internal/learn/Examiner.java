@@ -10,17 +10,24 @@ final class Examiner {
   private final Scorer scorer;
   private final double[][] evidence;
   private final long size;
+  private final long rows;
 
   Examiner(Fit fit) {
     classes = fit.classifier().classes();
     scorer = fit.classifier().scorer();
     evidence = new double[fit.standings().size()][classes.size()];
     size = fit.classifier().size();
+    rows = fit.rows();
   }
 
   /** Roughly how many numbers it holds, and so how many products a row costs. */
   long size() {
     return size;
+  }
+
+  /** A blend from a few rows says little about one from many, as when history is loaded in bulk. */
+  boolean speaksFor(long rowsNow) {
+    return rows >= 5L * classes.size() && rowsNow <= 2 * rows;
   }
 
   void examine(String label, double[] row, Stack stack) {

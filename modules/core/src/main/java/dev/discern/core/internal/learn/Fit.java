@@ -24,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  * A classifier fitted from knowledge.
  *
  * @param standings for a blend, its weights in order; else empty
+ * @param rows how many it was fitted on
  */
-public record Fit(Classifier classifier, List<Standing> standings) {
+public record Fit(Classifier classifier, List<Standing> standings, long rows) {
   /** Candidates have Student t densities, which forgive the outliers of real data. */
   private static final double TAIL_FREEDOM = 5;
 
@@ -44,7 +45,8 @@ public record Fit(Classifier classifier, List<Standing> standings) {
     if (!plan.blended()) {
       return new Fit(
           Fitter.fit(knowledge.moments(plan.halfLife()), all, plan.columns(), plan.options()),
-          List.of());
+          List.of(),
+          all.rows());
     }
     Fitter.requireTwoClasses(all);
     // A short memory is often singular, so a given shrinkage is only the least that applies.
@@ -73,7 +75,7 @@ public record Fit(Classifier classifier, List<Standing> standings) {
               earlier,
               NAMES.computeIfAbsent(candidate, Candidate::name),
               true,
-              1.0 / candidates.size()));
+              () -> candidate.startingWeight(candidates)));
     }
     List<@Nullable HalfLife> spans = plan.frequencies();
     double[][] frequencies = new double[spans.size()][];
@@ -84,7 +86,7 @@ public record Fit(Classifier classifier, List<Standing> standings) {
               earlier,
               "Class frequencies, " + Candidate.span(spans.get(h)),
               false,
-              h == 0 ? 1 : 0));
+              h == 0 ? () -> 1 : () -> 0));
     }
     double[] weights = new double[standings.size()];
     Arrays.setAll(weights, i -> standings.get(i).weight());
@@ -99,17 +101,21 @@ public record Fit(Classifier classifier, List<Standing> standings) {
             weights,
             logPriors,
             Decision.of(classes, options)),
-        standings);
+        standings,
+        all.rows());
   }
 
   private static Standing standing(
-      List<Standing> earlier, String name, boolean candidate, double weight) {
+      List<Standing> earlier,
+      String name,
+      boolean candidate,
+      java.util.function.DoubleSupplier start) {
     for (Standing standing : earlier) {
       if (standing.name().equals(name) && standing.candidate() == candidate) {
         return standing;
       }
     }
-    return new Standing(name, candidate, weight, 0, 0);
+    return new Standing(name, candidate, start.getAsDouble(), 0, 0);
   }
 
   private static double[] logFrequencies(MomentSet set, double smoothing) {

@@ -20,6 +20,7 @@ public final class Learner {
   private final Plan plan;
   private final Knowledge knowledge;
   private final NavigableMap<Long, Examiner> examiners = new TreeMap<>();
+  private final Turns turns = new Turns();
   private Stack stack;
   private long work;
 
@@ -34,12 +35,14 @@ public final class Learner {
   }
 
   public void learn(Lesson lesson) {
-    if (!examiners.isEmpty() && work < WORK_BUDGET) {
+    if (!examiners.isEmpty() && turns.seen(lesson.label()) && work < WORK_BUDGET) {
       var then =
           lesson.served() == 0 ? examiners.lastEntry() : examiners.floorEntry(lesson.served());
       Examiner examiner = (then == null ? examiners.firstEntry() : then).getValue();
-      examiner.examine(lesson.label(), lesson.row(), stack);
-      work += examiner.size();
+      if (examiner.speaksFor(knowledge.all().rows())) {
+        examiner.examine(lesson.label(), lesson.row(), stack);
+        work += examiner.size();
+      }
     }
     knowledge.add(lesson);
   }
@@ -60,6 +63,7 @@ public final class Learner {
       examiners.clear();
     }
     if (!names.isEmpty()) {
+      turns.fitted(fit.classifier().classes());
       Examiner newest = new Examiner(fit);
       examiners.put(version, newest);
       examiners.keySet().removeIf(old -> !Thinning.keeps(old, version, 2));

@@ -102,8 +102,8 @@ public final class Stack {
   }
 
   private void predict(double[][] evidence, int classes) {
-    if (chances.length != Kernels.padded(classes)) {
-      chances = new double[Kernels.padded(classes)];
+    if (chances.length != classes) {
+      chances = new double[classes];
     }
     Arrays.fill(chances, 0);
     for (int i = 0; i < weights.length; i++) {
@@ -113,9 +113,10 @@ public final class Stack {
     for (int k = 1; k < classes; k++) {
       top = Math.max(top, chances[k]);
     }
-    Kernels.BEST.exp(chances, classes, top);
+
     double sum = 0;
     for (int k = 0; k < classes; k++) {
+      chances[k] = Math.exp(chances[k] - top);
       sum += chances[k];
     }
     Packed.scale(chances, 1 / sum);

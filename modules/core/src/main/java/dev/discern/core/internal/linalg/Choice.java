@@ -7,6 +7,10 @@ final class Choice {
   private Choice() {}
 
   static Kernels best() {
+    // Without the optimising compiler, vectors are objects, and far slower than plain loops.
+    if (System.getProperty("java.vm.info", "").matches(".*(emulated-client|interpreted mode).*")) {
+      return new ScalarKernels();
+    }
     try {
       return Class.forName(Choice.class.getPackageName() + ".VectorKernels")
           .asSubclass(Kernels.class)

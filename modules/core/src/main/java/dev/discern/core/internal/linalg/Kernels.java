@@ -22,11 +22,6 @@ public interface Kernels {
   /** out += Mx, for M in panels of full width; out has room for whole panels. */
   void addProduct(double[] panels, double[] x, double[] out);
 
-  /**
-   * Replaces each of the first values by exp(value − shift). The array has room for whole panels.
-   */
-  void exp(double[] values, int length, double shift);
-
   /** The length rounded up to whole panels. */
   static int padded(int length) {
     return (length + PANEL - 1) / PANEL * PANEL;

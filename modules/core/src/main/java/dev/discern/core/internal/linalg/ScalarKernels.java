@@ -53,13 +53,6 @@ final class ScalarKernels implements Kernels {
     }
   }
 
-  @Override
-  public void exp(double[] values, int length, double shift) {
-    for (int i = 0; i < length; i++) {
-      values[i] = Math.exp(values[i] - shift);
-    }
-  }
-
   /** Adds four rows of the product to out, and returns the sum of their squares. */
   private static double fourRows(
       double[] panels, int from, double[] x, int columns, double @Nullable [] out, int row) {

@@ -33,7 +33,7 @@ public final class Scorer {
     int classes = model.classes().size();
     scratch = new Gaussians.Scratch(model.frame.dimension(), classes);
     x = new double[model.frame.dimension()];
-    scores = new double[Kernels.padded(classes)];
+    scores = new double[classes];
     one = new double[classes];
     posteriors = new double[classes];
   }
@@ -57,9 +57,10 @@ public final class Scorer {
         best = k;
       }
     }
-    Kernels.BEST.exp(scores, posteriors.length, top);
+
     double sum = 0;
     for (int k = 0; k < posteriors.length; k++) {
+      scores[k] = Math.exp(scores[k] - top);
       sum += scores[k];
     }
     double scale = 1 / sum;

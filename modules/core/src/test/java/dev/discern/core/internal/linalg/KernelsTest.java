@@ -43,16 +43,4 @@ class KernelsTest {
         .isCloseTo(
             IntStream.range(0, p).mapToDouble(i -> v[i] * d[i]).sum(), withinPercentage(1e-9));
   }
-
-  @Test
-  void expIsAccurateDownToUnderflow() {
-    double[] values =
-        IntStream.range(0, 1600).mapToDouble(i -> i == 1599 ? -1e300 : 3 - 0.4871 * i).toArray();
-    double[] found = values.clone();
-    Kernels.BEST.exp(found, found.length, 3);
-    for (int i = 0; i < values.length; i++) {
-      double expected = Math.exp(values[i] - 3);
-      assertThat(found[i]).isCloseTo(expected, within(1e-15 * expected + 1e-305));
-    }
-  }
 }

@@ -4,10 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.core.internal.fit.FitOptions;
 import dev.discern.core.internal.fit.FitOptions.Kind;
+import dev.discern.core.internal.learn.Learner;
+import dev.discern.core.internal.learn.Lesson;
 import dev.discern.core.internal.learn.Plan;
+import dev.discern.core.internal.model.Scorer;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;
 import dev.discern.testing.Project;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -74,6 +78,36 @@ class TestThenTrainTest {
     assertThat(fixed.driftEvents()).isBetween(1L, 2L);
     assertThat(auto.driftEvents()).isEqualTo(1);
     assertThat(auto.accuracy()).isGreaterThan(fixed.accuracy() + 0.15);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false,45,99999", "true,20,20", "true,200,200"})
+  void historyLoadedInBulkOrSortedByClassDoesNotMisleadTheBlend(
+      boolean sorted, int firstRefit, int refitEvery) {
+    Csv data = stationary(4, 3000);
+    Learner learner =
+        new Learner(new Plan(data.columns(), FitOptions.LDA.withKind(Kind.AUTO), null, true));
+    int tick = 0;
+    for (int i :
+        IntStream.range(0, 3000)
+            .boxed()
+            .sorted(Comparator.comparing(row -> sorted ? data.labels().get(row) : ""))
+            .toList()) {
+      learner.learn(new Lesson(data.labels().get(i), data.rows().get(i), ++tick, 0, 0));
+      if (tick % refitEvery == firstRefit % refitEvery
+          && learner.knowledge().all().classes().size() > 1) {
+        learner.refit(tick);
+      }
+    }
+    Scorer scorer = learner.refit(9999).classifier().scorer();
+    Tally tally = new Tally();
+    for (int i = 0; i < 3000; i++) {
+      scorer.score(data.rows().get(i));
+      tally.add(Outcome.of(scorer, data.labels().get(i), false), 1);
+    }
+    Tally plain = run(data, Kind.QDA, 10, 0).tally();
+    assertThat(tally.confusion().accuracy()).isGreaterThan(plain.confusion().accuracy() - 0.01);
+    assertThat(tally.logLoss()).isLessThan(plain.logLoss() + 0.03);
   }
 
   @Test

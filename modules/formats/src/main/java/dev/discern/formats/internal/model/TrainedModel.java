@@ -60,7 +60,7 @@ public final class TrainedModel {
     this.knowledge = knowledge.follow(plan);
     try {
       this.fit = Fit.of(knowledge, plan, standings);
-    } catch (SingularException e) {
+    } catch (SingularException | org.apache.commons.math3.exception.MathIllegalStateException e) {
       throw new FormatException("The model is damaged: a scatter matrix is not that of any rows");
     }
     this.turns = turns;

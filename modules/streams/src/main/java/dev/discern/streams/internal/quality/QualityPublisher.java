@@ -14,6 +14,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -43,6 +44,7 @@ public final class QualityPublisher {
   private final Deque<Sample> samples = new ArrayDeque<>();
   private Set<String> keys;
   private @Nullable ObjectNode lastStatus;
+  private @Nullable String lastProblem;
   private long statusTime;
   private long next;
 
@@ -56,9 +58,10 @@ public final class QualityPublisher {
    * @param problem why the last refit gave no model
    */
   public void tick(long now, Quality quality, Learner learner, @Nullable String problem) {
-    if (now < next) {
+    if (now < next && Objects.equals(problem, lastProblem)) {
       return;
     }
+    lastProblem = problem;
     next = now + PACE_MILLIS;
     quality.advance(now);
     Set<String> current = new HashSet<>();

@@ -139,7 +139,8 @@ final class Refitter {
           e.getCause() instanceof InputException input
               ? input.getMessage()
               : String.valueOf(e.getCause());
-      if (!Objects.equals(cause, problem)) {
+      // Having one class so far is how every pipeline starts.
+      if (!Objects.equals(cause, problem) && !String.valueOf(cause).startsWith("Not ready")) {
         LOG.warn("No new model: {}", cause);
       }
       problem = cause;

@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.discern.core.internal.learn.Stack;
+import dev.discern.core.internal.learn.Standing;
 import dev.discern.formats.internal.binary.ByteWriter;
 import dev.discern.formats.internal.binary.KnowledgeCodec;
 import dev.discern.streams.internal.Fixtures;
@@ -61,7 +63,11 @@ class LedgerTest {
   void readsVersionOne() throws IOException {
     Ledger today = new Ledger(store, parts, null);
     today.add(report(Fixtures.items(parts)));
-    today.learner().refit(1);
+    List<Standing> judged =
+        today.learner().refit(1).standings().stream()
+            .map(one -> new Standing(one.name(), one.candidate(), one.weight(), 1, 1))
+            .toList();
+    today.learner().resume(new Stack(judged, null));
     today.add(report(List.of(new Item.Learn(Fixtures.lesson("y", 5)))));
     today.saveStack();
 
