@@ -28,6 +28,10 @@ final class ThroughputBench {
   private final String labels;
   private final String examples;
   private final String keyedExamples;
+  private final String fewer;
+
+  /** Observations a second when each is labelled later, from the last {@link #loop}. */
+  private double lastLoop;
 
   private ThroughputBench(Rig rig, int width) throws Exception {
     this.rig = rig;
@@ -35,9 +39,10 @@ final class ThroughputBench {
     qda = population.settings().with(ModelSettings.KIND, "qda");
     count = 40_000_000 / (width + 16);
     observations = rig.fill("observations", count, true, population.records(false));
-    labels = rig.fill("labels", count / 2, true, population::truth);
+    fewer = rig.fill("fewer", count / 2, true, population.records(false));
+    labels = rig.fill("labels", count / 4, true, population::truth);
     examples = rig.fill("examples", count, false, population.records(true));
-    keyedExamples = rig.fill("keyed", count / 2, true, population.records(true));
+    keyedExamples = rig.fill("keyed", count / 4, true, population.records(true));
   }
 
   static void run() throws Exception {
@@ -64,23 +69,21 @@ final class ThroughputBench {
                 observations,
                 count,
                 "predictions"));
+
+    contenders.put("Scoring and remembering", () -> loop(qda));
+    contenders.put("Full loop: score, join, learn", () -> lastLoop);
     contenders.put(
-        "Scoring and remembering",
-        () ->
-            discern(
-                qda.with(Map.of("topic.observations", observations)),
-                ".*-by-id-.*",
-                count,
-                "predictions"));
-    contenders.put("Full loop: score, join, learn", () -> loop(qda));
-    contenders.put("Full loop with `auto`", () -> loop(auto));
-    contenders.put(
-        AGGREGATE,
-        () ->
-            peer(
-                to -> Peers.aggregate(examples, to, population),
-                ".*-repartition",
-                count / population.width));
+        "Full loop with `auto`",
+        () -> {
+          loop(auto);
+          return lastLoop;
+        });
+    if (population.width <= 16) {
+      contenders.put(
+          AGGREGATE,
+          () ->
+              peer(to -> Peers.aggregate(examples, to, population), ".*-repartition", count / 20));
+    }
     contenders.put(
         "Training on whole examples",
         () -> discern(qda.with(Map.of("topic.labels", examples)), examples, count, "labels"));
@@ -90,7 +93,7 @@ final class ThroughputBench {
             discern(
                 qda.with(Map.of("topic.labels", keyedExamples)),
                 ".*-by-id-.*",
-                count / 2,
+                count / 4,
                 "labels"));
     contenders.keySet().removeIf(name -> !name.matches(System.getProperty("only", ".*")));
     Map<String, double[]> rates = Figures.interleave(contenders);
@@ -138,24 +141,21 @@ final class ThroughputBench {
     return rate;
   }
 
-  /**
-   * Observations a second when each is labelled later: the time to remember one, and to join one.
-   */
+  /** Scores and remembers, returning that rate, and then joins and learns labels. */
   private double loop(Settings model) throws Exception {
-    Settings settings =
-        rig.trained(model, population).with(Map.of("topic.observations", observations));
+    Settings settings = rig.trained(model, population).with(Map.of("topic.observations", fewer));
     double remembering;
-    double joining;
     try (Pipeline pipeline = Pipeline.start(settings)) {
-      remembering = Rig.rate(count, () -> rig.committed(settings, ".*-by-id-.*"));
-      Rig.until(() -> pipeline.quality().summary().at("/total/predictions").asLong() == count);
+      remembering = Rig.rate(count / 2, () -> rig.committed(settings, ".*-by-id-.*"));
+      Rig.until(() -> pipeline.quality().summary().at("/total/predictions").asLong() == count / 2);
     }
     long notes = rig.committed(settings, ".*-by-id-.*");
     try (Pipeline pipeline = Pipeline.start(settings.with(Map.of("topic.labels", labels)))) {
-      joining = Rig.rate(count / 2, () -> rig.committed(settings, ".*-by-id-.*") - notes);
-      Rig.until(() -> pipeline.quality().summary().at("/total/outcomes").asLong() == count / 2);
+      double joining = Rig.rate(count / 4, () -> rig.committed(settings, ".*-by-id-.*") - notes);
+      Rig.until(() -> pipeline.quality().summary().at("/total/outcomes").asLong() == count / 4);
+      lastLoop = 1 / (1 / remembering + 1 / joining);
     }
     rig.clear(settings);
-    return 1 / (1 / remembering + 1 / joining);
+    return remembering;
   }
 }

@@ -12,7 +12,7 @@ import java.util.function.IntFunction;
 
 /** What wide models write to Kafka, beside what they read, at a trickle and at full speed. */
 final class WideBench {
-  private static final int SECONDS = 30;
+  private static final int SECONDS = 20;
 
   private WideBench() {}
 

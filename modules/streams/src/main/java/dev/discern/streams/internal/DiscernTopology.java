@@ -68,13 +68,14 @@ public final class DiscernTopology {
     Consumed<byte[], byte[]> bytes =
         Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
             .withTimestampExtractor(EventTime.EXTRACTOR);
-    attach(
-            builder,
-            parts,
+    new DiscernTopology(builder, parts)
+        .wire(
             joinPartitions,
             builder.stream(topics.labels(), bytes),
             builder.stream(topics.observations(), bytes))
-        .to(topics.predictions(), Produced.with(Serdes.ByteArray(), Serdes.ByteArray()));
+        .to(
+            topics.predictions(),
+            Produced.with(Serdes.ByteArray(), Serdes.ByteArray()).withName(Predictor.PREDICTIONS));
     return builder.build();
   }
 
@@ -85,9 +86,12 @@ public final class DiscernTopology {
       int joinPartitions,
       KStream<byte[], byte[]> labels,
       KStream<byte[], byte[]> observations) {
-    return new DiscernTopology(builder, parts).wire(joinPartitions, labels, observations);
+    return exit(
+        new DiscernTopology(builder, parts).wire(joinPartitions, labels, observations),
+        Predictor.PREDICTIONS);
   }
 
+  /** Returns the predictor, which still needs a child for its predictions. */
   private KStream<byte[], byte[]> wire(
       int joinPartitions, KStream<byte[], byte[]> labels, KStream<byte[], byte[]> observations) {
     TrainedModel initial = initialModel(parts.settings());
@@ -136,7 +140,7 @@ public final class DiscernTopology {
     rejects(scored, Predictor.NAME);
     rejects(read, LabelReader.NAME);
     rejects(joined, Joiner.NAME);
-    return exit(scored, Predictor.PREDICTIONS);
+    return scored;
   }
 
   private void addStores() {

@@ -2,6 +2,7 @@ package dev.discern.core.internal.quality;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,9 +24,11 @@ public final class Adwin {
   /** The error rates on either side of a change. */
   public record Rise(double before, double after) {}
 
-  /** Oldest first; the last may still be filling. */
+  /** The full ones, oldest first. */
   private final List<Bucket> buckets;
 
+  private long filling;
+  private long fillingErrors;
   private boolean risen;
 
   /**
@@ -34,10 +37,19 @@ public final class Adwin {
   public Adwin(List<Bucket> buckets, boolean risen) {
     this.buckets = new ArrayList<>(buckets);
     this.risen = risen;
+    if (!buckets.isEmpty() && buckets.get(buckets.size() - 1).outcomes < SMALLEST_BUCKET) {
+      Bucket open = this.buckets.remove(buckets.size() - 1);
+      filling = open.outcomes;
+      fillingErrors = open.errors;
+    }
   }
 
+  /** Oldest first; the last may still be filling. */
   public List<Bucket> buckets() {
-    return List.copyOf(buckets);
+    return Stream.concat(
+            buckets.stream(),
+            Stream.of(new Bucket(filling, fillingErrors)).filter(open -> filling > 0))
+        .toList();
   }
 
   public boolean risen() {
@@ -48,15 +60,14 @@ public final class Adwin {
    * Takes the next outcome, and returns the rise that it reveals, if any. A fall passes silently.
    */
   public @Nullable Rise add(boolean error) {
-    int last = buckets.size() - 1;
-    Bucket open =
-        last >= 0 && buckets.get(last).outcomes < SMALLEST_BUCKET
-            ? buckets.remove(last)
-            : new Bucket(0, 0);
-    buckets.add(new Bucket(open.outcomes + 1, open.errors + (error ? 1 : 0)));
-    if (open.outcomes + 1 < SMALLEST_BUCKET) {
+    filling++;
+    fillingErrors += error ? 1 : 0;
+    if (filling < SMALLEST_BUCKET) {
       return null;
     }
+    buckets.add(new Bucket(filling, fillingErrors));
+    filling = 0;
+    fillingErrors = 0;
     compress();
     return cut();
   }

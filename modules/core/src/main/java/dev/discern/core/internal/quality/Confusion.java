@@ -2,7 +2,6 @@ package dev.discern.core.internal.quality;
 
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -63,8 +62,6 @@ public final class Confusion {
   public record Interval(double lower, double upper) {}
 
   private final SortedMap<String, SortedMap<String, Long>> cells = new TreeMap<>();
-  private final SortedMap<String, Long> actuals = new TreeMap<>();
-  private final SortedMap<String, Long> predictions = new TreeMap<>();
   private long outcomes;
   private long errors;
   private int cellCount;
@@ -73,21 +70,26 @@ public final class Confusion {
   public void add(String actual, String predicted, long count) {
     SortedMap<String, Long> row = cells.computeIfAbsent(actual, unused -> new TreeMap<>());
     cellCount -= row.size();
-    add(row, predicted, count);
+    if (row.merge(predicted, count, Long::sum) == 0) {
+      row.remove(predicted);
+    }
     cellCount += row.size();
     if (row.isEmpty()) {
       cells.remove(actual);
     }
-    add(actuals, actual, count);
-    add(predictions, predicted, count);
+
     outcomes += count;
     errors += actual.equals(predicted) ? 0 : count;
   }
 
-  private static void add(Map<String, Long> counts, String key, long count) {
-    if (counts.merge(key, count, Long::sum) == 0) {
-      counts.remove(key);
-    }
+  private long actual(String label) {
+    return cells.getOrDefault(label, Collections.emptySortedMap()).values().stream()
+        .mapToLong(Long::longValue)
+        .sum();
+  }
+
+  private long predicted(String label) {
+    return cells.values().stream().mapToLong(row -> row.getOrDefault(label, 0L)).sum();
   }
 
   public void addAll(Confusion other) {
@@ -111,8 +113,8 @@ public final class Confusion {
 
   /** Every class that occurred or was predicted, in order. */
   public List<String> classes() {
-    Set<String> classes = new TreeSet<>(actuals.keySet());
-    classes.addAll(predictions.keySet());
+    Set<String> classes = new TreeSet<>(cells.keySet());
+    cells.values().forEach(row -> classes.addAll(row.keySet()));
     return List.copyOf(classes);
   }
 
@@ -142,7 +144,7 @@ public final class Confusion {
 
   /** The accuracy of always naming the commonest class. */
   public double noInformationRate() {
-    return (double) actuals.values().stream().mapToLong(Long::longValue).max().orElse(0) / outcomes;
+    return (double) cells.keySet().stream().mapToLong(this::actual).max().orElse(0) / outcomes;
   }
 
   /** The one-sided binomial test that the accuracy is above the no-information rate. */
@@ -155,12 +157,8 @@ public final class Confusion {
   /** Cohen's kappa. */
   public double kappa() {
     double chance = 0;
-    for (var actual : actuals.entrySet()) {
-      chance +=
-          (double) actual.getValue()
-              / outcomes
-              * predictions.getOrDefault(actual.getKey(), 0L)
-              / outcomes;
+    for (String label : cells.keySet()) {
+      chance += (double) actual(label) / outcomes * predicted(label) / outcomes;
     }
     return (accuracy() - chance) / (1 - chance);
   }
@@ -187,10 +185,6 @@ public final class Confusion {
   }
 
   public ClassMeasures of(String label) {
-    return new ClassMeasures(
-        count(label, label),
-        actuals.getOrDefault(label, 0L),
-        predictions.getOrDefault(label, 0L),
-        outcomes);
+    return new ClassMeasures(count(label, label), actual(label), predicted(label), outcomes);
   }
 }

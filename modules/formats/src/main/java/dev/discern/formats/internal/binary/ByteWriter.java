@@ -2,7 +2,8 @@ package dev.discern.formats.internal.binary;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -12,25 +13,32 @@ import org.jspecify.annotations.Nullable;
  * four-byte length, which is −1 for an absent value. Each format starts with its version byte.
  */
 public final class ByteWriter {
-  private ByteBuffer buffer;
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private byte[] bytes;
+  private int size = 1;
 
   public ByteWriter(int version) {
     this(version, 256);
   }
 
   public ByteWriter(int version, int expectedBytes) {
-    buffer = ByteBuffer.allocate(Math.max(expectedBytes, 1)).order(ByteOrder.LITTLE_ENDIAN);
-    buffer.put((byte) version);
+    bytes = new byte[Math.max(expectedBytes, 1)];
+    bytes[0] = (byte) version;
   }
 
   /** Drops everything after the version byte, so that one writer serves many values. */
   public ByteWriter reset() {
-    buffer.position(1);
+    size = 1;
     return this;
   }
 
   public ByteWriter putByte(int value) {
-    room(1).put((byte) value);
+    int at = claim(1);
+    bytes[at] = (byte) value;
     return this;
   }
 
@@ -39,25 +47,27 @@ public final class ByteWriter {
   }
 
   public ByteWriter putInt(int value) {
-    room(Integer.BYTES).putInt(value);
+    int at = claim(Integer.BYTES);
+    INTS.set(bytes, at, value);
     return this;
   }
 
   public ByteWriter putLong(long value) {
-    room(Long.BYTES).putLong(value);
+    int at = claim(Long.BYTES);
+    LONGS.set(bytes, at, value);
     return this;
   }
 
   public ByteWriter putDouble(double value) {
-    room(Double.BYTES).putDouble(value);
-    return this;
+    return putLong(Double.doubleToRawLongBits(value));
   }
 
   public ByteWriter putDoubles(double[] values) {
     putInt(values.length);
-    int bytes = values.length * Double.BYTES;
-    room(bytes).asDoubleBuffer().put(values);
-    buffer.position(buffer.position() + bytes);
+    int at = claim(values.length * Double.BYTES);
+    for (int i = 0; i < values.length; i++) {
+      LONGS.set(bytes, at + i * Double.BYTES, Double.doubleToRawLongBits(values[i]));
+    }
     return this;
   }
 
@@ -66,7 +76,8 @@ public final class ByteWriter {
       return putInt(-1);
     }
     putInt(value.length);
-    room(value.length).put(value);
+    int at = claim(value.length);
+    System.arraycopy(value, 0, bytes, at, value.length);
     return this;
   }
 
@@ -74,20 +85,21 @@ public final class ByteWriter {
     return putBytes(value == null ? null : value.getBytes(UTF_8));
   }
 
-  @SuppressWarnings("ByteBufferBackingArray") // The buffer is allocated here, at offset 0.
-  public byte[] toBytes() {
-    return Arrays.copyOf(buffer.array(), buffer.position());
-  }
-
   public int size() {
-    return buffer.position();
+    return size;
   }
 
-  private ByteBuffer room(int bytes) {
-    if (buffer.remaining() < bytes) {
-      int capacity = Math.max(buffer.position() + bytes, buffer.capacity() * 2);
-      buffer = ByteBuffer.allocate(capacity).order(ByteOrder.LITTLE_ENDIAN).put(buffer.flip());
+  public byte[] toBytes() {
+    return Arrays.copyOf(bytes, size);
+  }
+
+  /** Makes room, which may replace the array, and returns where it starts. */
+  private int claim(int length) {
+    int at = size;
+    size += length;
+    if (size > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(size, 2 * bytes.length));
     }
-    return buffer;
+    return at;
   }
 }

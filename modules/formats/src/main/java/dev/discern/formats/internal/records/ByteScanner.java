@@ -20,6 +20,26 @@ final class ByteScanner {
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17
   };
 
+  private static final long ZEROS = 0x3030303030303030L;
+  private static final java.lang.invoke.VarHandle WORDS =
+      java.lang.invoke.MethodHandles.byteArrayViewVarHandle(
+          long[].class, java.nio.ByteOrder.LITTLE_ENDIAN);
+
+  /** Bytes to be matched eight at a time. */
+  static final class Literal {
+    private final long[] words;
+    private final long lastMask;
+    private final int length;
+
+    Literal(byte[] text) {
+      length = text.length;
+      words = new long[(length + 7) / 8];
+      byte[] padded = Arrays.copyOf(text, 8 * words.length);
+      Arrays.setAll(words, i -> (long) WORDS.get(padded, 8 * i));
+      lastMask = -1L >>> (8 * (padded.length - length));
+    }
+  }
+
   private byte[] bytes = {};
   private int at;
 
@@ -65,6 +85,24 @@ final class ByteScanner {
     return true;
   }
 
+  /** Consumes the literal and then a number. Anything else is NaN, with nothing consumed. */
+  double numberAfter(Literal literal) {
+    int start = at;
+    int last = literal.words.length - 1;
+    if (start + 8 * last + 8 > bytes.length) {
+      return Double.NaN;
+    }
+    long difference =
+        ((long) WORDS.get(bytes, start + 8 * last) ^ literal.words[last]) & literal.lastMask;
+    for (int i = 0; i < last; i++) {
+      difference |= (long) WORDS.get(bytes, start + 8 * i) ^ literal.words[i];
+    }
+    at += literal.length;
+    double value = difference == 0 ? number() : Double.NaN;
+    at = Double.isNaN(value) ? start : at;
+    return value;
+  }
+
   /** Consumes a string with no escapes, all of whose characters are in the basic plane. */
   boolean string() {
     if (!take('"')) {
@@ -102,6 +140,52 @@ final class ByteScanner {
 
   /** Consumes a number, with no white space before it, and returns the nearest double. */
   double number() {
+    double quick = at + 19 <= bytes.length ? shortDecimal() : Double.NaN;
+    return Double.isNaN(quick) ? anyNumber() : quick;
+  }
+
+  /**
+   * Reads a number of up to 7 digits on either side of its point, eight bytes at a time. Signs and
+   * lengths vary from number to number, so a branch on them would often be mispredicted.
+   */
+  private double shortDecimal() {
+    int minus = ((bytes[at] & 0xFF ^ '-') - 1) >>> 31;
+    int first = at + minus;
+    long whole = (long) WORDS.get(bytes, first);
+    int digits = leadingDigits(whole);
+    int point = first + digits;
+    long fraction = (long) WORDS.get(bytes, point + 1);
+    int decimals = leadingDigits(fraction);
+    int end = point + 1 + decimals;
+    if (bytes[point] != '.'
+        || ((digits - 1) | (7 - digits) | (decimals - 1) | (7 - decimals)) < 0
+        || (bytes[end] | 0x20) == 'e'
+        || (digits > 1 && bytes[first] == '0')) {
+      return Double.NaN;
+    }
+    at = end;
+    double scale = POWERS[decimals];
+    return ((double) value(whole, digits) * scale + (double) value(fraction, decimals))
+        / scale
+        * (1 - 2 * minus);
+  }
+
+  private static int leadingDigits(long word) {
+    long values = word ^ ZEROS;
+    return Long.numberOfTrailingZeros(
+            (values | (values + 0x7676767676767676L)) & 0x8080808080808080L)
+        >>> 3;
+  }
+
+  /** The number that the first digits of the word spell: pairs, then fours, then all eight. */
+  private static long value(long word, int digits) {
+    long value = (word ^ ZEROS) << (64 - 8 * digits);
+    value = (value * 10 + (value >>> 8)) & 0x00FF00FF00FF00FFL;
+    value = (value * 100 + (value >>> 16)) & 0x0000FFFF0000FFFFL;
+    return (value * 10_000 + (value >>> 32)) & 0xFFFFFFFFL;
+  }
+
+  private double anyNumber() {
     boolean negative = byteAt(at) == '-';
     int first = negative ? at + 1 : at;
     int i = first;

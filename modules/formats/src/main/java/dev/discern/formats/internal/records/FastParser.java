@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.discern.core.internal.features.Features.Field;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,9 @@ final class FastParser {
       @Nullable FieldPath wanted,
       @Nullable FieldPath included) {}
 
+  /** A numeric feature at the top level, with all that lay between it and the value before. */
+  private record Step(ByteScanner.Literal lead, int slot, int column) {}
+
   private final Slots slots;
   private final Includes includes;
   private final Key root;
@@ -36,6 +40,14 @@ final class FastParser {
   /** The keys of the last record, in order: producers seldom change it. */
   private final List<Key> guesses = new ArrayList<>();
 
+  /** By position among the keys, like the guesses. */
+  private @Nullable Step[] steps = {};
+
+  /** Only some records teach steps, so that input which never follows them does not pay much. */
+  private boolean teaching;
+
+  private int records;
+  private int memberEnd;
   private int keysRead;
 
   FastParser(Slots slots, Includes includes) {
@@ -48,6 +60,7 @@ final class FastParser {
   boolean parse(byte[] json) {
     in.start(json);
     keysRead = 0;
+    teaching = records++ % 16 == 0;
     return object(root, 0) && in.atEnd();
   }
 
@@ -58,13 +71,56 @@ final class FastParser {
     if (in.take('}')) {
       return true;
     }
-    do {
+    while (true) {
+      int index = keysRead;
       Key key = key(parent);
-      if (key == null || !in.take(':') || !member(key, depth)) {
+      if (key == null || !in.take(':')) {
         return false;
       }
-    } while (in.take(','));
-    return in.take('}');
+      if (depth == 0 && teaching) {
+        learnStep(index, key);
+      }
+      if (!member(key, depth)) {
+        return false;
+      }
+      if (depth == 0) {
+        followSteps();
+      }
+      memberEnd = in.position();
+      if (!in.take(',')) {
+        return in.take('}');
+      }
+    }
+  }
+
+  /** Reads members for as long as they are plain features that come as they did last time. */
+  private void followSteps() {
+    while (keysRead < steps.length) {
+      Step step = steps[keysRead];
+      double value = step == null ? Double.NaN : in.numberAfter(step.lead());
+      if (Double.isNaN(value)) {
+        return;
+      }
+      slots.claim(step.slot(), 0);
+      slots.putNumber(step.column(), value);
+      keysRead++;
+    }
+  }
+
+  private void learnStep(int index, Key key) {
+    int slot = slot(key.wanted());
+    Field field = slot < 0 ? null : slots.field(slot);
+    if (index > 0
+        && field != null
+        && !field.categorical()
+        && !field.array()
+        && slot(key.included()) < 0) {
+
+      steps = index < steps.length ? steps : Arrays.copyOf(steps, 2 * index);
+      in.peek();
+      steps[index] =
+          new Step(new ByteScanner.Literal(in.bytesSince(memberEnd)), slot, field.offset());
+    }
   }
 
   @SuppressWarnings("ReferenceEquality")
@@ -77,7 +133,7 @@ final class FastParser {
       }
     }
     int start = in.position();
-    if (index == MOST_GUESSES || !in.string() || in.position() - start > LONGEST_KEY) {
+    if (index >= MOST_GUESSES || !in.string() || in.position() - start > LONGEST_KEY) {
       return null;
     }
     String name = in.textSince(start);
@@ -89,11 +145,10 @@ final class FastParser {
                 in.bytesSince(start),
                 child(parent.wanted(), name),
                 child(parent.included(), name));
-    if (index < guesses.size()) {
-      guesses.set(index, key);
-    } else {
+    while (guesses.size() <= index) {
       guesses.add(key);
     }
+    guesses.set(index, key);
     return key;
   }
 

@@ -21,6 +21,10 @@ final class NumberText {
           .mapToDouble(i -> Double.parseDouble("1e" + i))
           .toArray();
 
+  private static final java.lang.invoke.VarHandle WORDS =
+      java.lang.invoke.MethodHandles.byteArrayViewVarHandle(
+          long[].class, java.nio.ByteOrder.LITTLE_ENDIAN);
+
   private NumberText() {}
 
   /** Returns the position after the number. */
@@ -45,9 +49,11 @@ final class NumberText {
       at = digits(out, at, "0.00") + (-exponent - 3);
     }
     int first = fraction ? at : at + 1;
-    for (int i = first + DIGITS - 1; i >= first; i--, mantissa /= 10) {
-      out[i] = (byte) ('0' + mantissa % 10);
-    }
+    int high = (int) (mantissa / 100_000_000);
+    int low = (int) (mantissa - high * 100_000_000L);
+    // The first word's two leading zeros are shifted out, and the second word overwrites the gap.
+    WORDS.set(out, first, eightDigits(high) >>> 16);
+    WORDS.set(out, first + DIGITS - 8, eightDigits(low));
     boolean plain = exponent >= -3 && exponent < 7;
     int kept = first + 1;
     if (!fraction) {
@@ -61,6 +67,17 @@ final class NumberText {
       at--;
     }
     return plain ? at : exponent(exponent, out, at);
+  }
+
+  /**
+   * As ASCII, the first digit in the lowest byte: split into fours, pairs and digits side by side.
+   */
+  private static long eightDigits(int number) {
+    long fours = number / 10_000 | (long) (number % 10_000) << 32;
+    long hundreds = (fours * 10_486 >>> 20) & 0x0000007F0000007FL;
+    long pairs = hundreds | (fours - 100 * hundreds) << 16;
+    long tens = (pairs * 103 >>> 10) & 0x000F000F000F000FL;
+    return (tens | (pairs - 10 * tens) << 8) + 0x3030303030303030L;
   }
 
   private static int exponent(int exponent, byte[] out, int start) {

@@ -60,6 +60,26 @@ class FastParserTest {
   }
 
   @Test
+  void bothParsersAgreeOnFlatRecordsOfOneLayout() {
+    BothParsers both = new BothParsers(Records.settings("features=x,y,a long name,z"));
+    for (int i = 0; i < 20_000; i++) {
+      byte[] record =
+          json(
+              "{'x':%s,'y':%s, 'a long name': %s,'%s':%s,'z':%s,'label':'at the end of the record'}"
+                  .formatted(
+                      number(),
+                      i % 9 == 0 ? pick(ODD_VALUES) : number(),
+                      number(),
+                      pick(List.of("y", "other")),
+                      number(),
+                      number()));
+      both.check(record);
+      both.check(damage(record));
+      both.check(damage(record));
+    }
+  }
+
+  @Test
   void ordinaryRecordsNeedNoFallback() {
     Slots slots = new Slots(RecordSettings.features(BothParsers.SETTINGS), "label", "id");
     FastParser parser = new FastParser(slots, new Includes(List.of("note")));
@@ -74,7 +94,7 @@ class FastParserTest {
     ByteScanner scanner = new ByteScanner();
     for (int i = 0; i < 100_000; i++) {
       String number = number();
-      scanner.start(json(number));
+      scanner.start(json(number + " ".repeat(i % 2 * 20)));
       assertThat(scanner.number()).as(number).isEqualTo(Double.parseDouble(number));
     }
   }
@@ -105,7 +125,10 @@ class FastParserTest {
   }
 
   private String number() {
-    return switch (random.nextInt(5)) {
+    return switch (random.nextInt(7)) {
+      case 4, 5 ->
+          BigDecimal.valueOf(random.nextInt() >> random.nextInt(32), random.nextInt(9))
+              .toPlainString();
       case 0 -> Double.toString(random.nextGaussian() * Math.pow(10, random.nextInt(50) - 25));
       case 1 -> Long.toString(random.nextLong() >> random.nextInt(64));
       case 2 ->

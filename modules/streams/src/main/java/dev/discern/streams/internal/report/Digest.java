@@ -8,8 +8,8 @@ import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.core.internal.quality.Tally;
 import dev.discern.formats.internal.settings.QualitySettings;
 import dev.discern.streams.internal.Parts;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,6 +21,8 @@ final class Digest {
   private static final int REJECTS_SHOWN = 5;
 
   private record Cell(long window, long version) {}
+
+  private static final Cell NO_CELL = new Cell(0, -1);
 
   private final Plan plan;
   private final long windowMillis;
@@ -37,7 +39,7 @@ final class Digest {
     long foldedBytes = plan.momentSets() * (8L * Packed.size(p) + 16L * p + 400);
     boolean foldable = foldedBytes < Report.PORTION_BYTES;
     worthFolding = foldable ? foldedBytes / (8L * p + 40) + 1 : Long.MAX_VALUE;
-    roundLength = foldable ? Math.max(512, Math.min(2048, 16 * p)) : 64;
+    roundLength = foldable ? Math.max(256, Math.min(2048, 16 * p)) : 64;
   }
 
   /** How many journal entries make a round. */
@@ -103,29 +105,37 @@ final class Digest {
 
   private void tally(List<Item.Judged> outcomes, Map<String, Long> counts, List<Item> digest) {
     Map<Cell, Tally> tallies = new LinkedHashMap<>();
-    ByteArrayOutputStream errors = new ByteArrayOutputStream();
+    byte[] errors = new byte[outcomes.size()];
+    int firsts = 0;
     long[] delays = new long[Long.SIZE];
     long labelled = 0;
     long delaySum = 0;
+    Cell cell = NO_CELL;
+    Tally tally = new Tally();
     for (Item.Judged judged : outcomes) {
-      Cell cell = new Cell(judged.time() - judged.time() % windowMillis, judged.version());
-      Tally tally = tallies.computeIfAbsent(cell, unused -> new Tally());
+      // Neighbouring outcomes nearly always share their window and model.
+      if (cell.version != judged.version()
+          || judged.time() < cell.window
+          || judged.time() >= cell.window + windowMillis) {
+        cell = new Cell(judged.time() - judged.time() % windowMillis, judged.version());
+        tally = tallies.computeIfAbsent(cell, unused -> new Tally());
+      }
       tally.add(judged.outcome(), judged.sign());
       if (tally.confusion().cellCount() >= 200) { // Keeps the item small, whatever the labels.
         digest.add(new Item.Tallied(cell.window, cell.version, tally));
         tallies.remove(cell);
+        cell = NO_CELL;
       }
       labelled += judged.served() ? judged.sign() : 0;
       if (judged.delay() >= 0) {
-        errors.write(judged.outcome().error() ? 1 : 0);
+        errors[firsts++] = (byte) (judged.outcome().error() ? 1 : 0);
         delays[Long.SIZE - Long.numberOfLeadingZeros(judged.delay())] += judged.served() ? 1 : 0;
         delaySum += judged.delay();
       }
     }
-    tallies.forEach(
-        (cell, tally) -> digest.add(new Item.Tallied(cell.window, cell.version, tally)));
-    if (errors.size() > 0) {
-      digest.add(new Item.Errors(errors.toByteArray()));
+    tallies.forEach((at, sums) -> digest.add(new Item.Tallied(at.window, at.version, sums)));
+    if (firsts > 0) {
+      digest.add(new Item.Errors(Arrays.copyOf(errors, firsts)));
     }
     counts.put(Item.Count.LABELLED_PREDICTIONS, labelled);
     counts.put(Item.Count.DELAY_SUM, delaySum);
