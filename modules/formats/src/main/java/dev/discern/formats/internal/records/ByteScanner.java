@@ -149,7 +149,7 @@ final class ByteScanner {
    * lengths vary from number to number, so a branch on them would often be mispredicted.
    */
   private double shortDecimal() {
-    int minus = ((bytes[at] & 0xFF ^ '-') - 1) >>> 31;
+    int minus = (((bytes[at] & 0xFF) ^ '-') - 1) >>> 31;
     int first = at + minus;
     long whole = (long) WORDS.get(bytes, first);
     int digits = leadingDigits(whole);

@@ -73,11 +73,11 @@ final class NumberText {
    * As ASCII, the first digit in the lowest byte: split into fours, pairs and digits side by side.
    */
   private static long eightDigits(int number) {
-    long fours = number / 10_000 | (long) (number % 10_000) << 32;
-    long hundreds = (fours * 10_486 >>> 20) & 0x0000007F0000007FL;
-    long pairs = hundreds | (fours - 100 * hundreds) << 16;
-    long tens = (pairs * 103 >>> 10) & 0x000F000F000F000FL;
-    return (tens | (pairs - 10 * tens) << 8) + 0x3030303030303030L;
+    long fours = (number / 10_000) | ((long) (number % 10_000) << 32);
+    long hundreds = ((fours * 10_486) >>> 20) & 0x0000007F0000007FL;
+    long pairs = hundreds | ((fours - 100 * hundreds) << 16);
+    long tens = ((pairs * 103) >>> 10) & 0x000F000F000F000FL;
+    return (tens | ((pairs - 10 * tens) << 8)) + 0x3030303030303030L;
   }
 
   private static int exponent(int exponent, byte[] out, int start) {
