@@ -19,10 +19,12 @@ final class Progress extends FilterInputStream {
   private static final int WIDTH = 78;
 
   private final ProgressBar bar;
+  private final PrintStream terminal;
   private boolean finished;
 
   Progress(InputStream bytes, long size, PrintStream terminal) {
     super(bytes);
+    this.terminal = terminal;
     bar =
         new ProgressBarBuilder()
             .setTaskName("Reading")
@@ -30,7 +32,14 @@ final class Progress extends FilterInputStream {
             .setUnit(" MiB", MEBIBYTE)
             .setStyle(ProgressBarStyle.ASCII)
             .setUpdateIntervalMillis(250)
-            .setConsumer(new ConsoleProgressBarConsumer(terminal, WIDTH))
+            .setConsumer(
+                new ConsoleProgressBarConsumer(terminal, WIDTH) {
+                  @Override
+                  public void close() {
+                    // The bar leaves this out if it is closed before it was first drawn, so finish
+                    // does it.
+                  }
+                })
             .build();
   }
 
@@ -64,6 +73,7 @@ final class Progress extends FilterInputStream {
     if (!finished) {
       finished = true;
       bar.close();
+      terminal.println();
     }
   }
 
