@@ -8,7 +8,7 @@ const errorRate = (candidate) => 1 - candidate.right / candidate.judged;
 
 function why(candidates, weights) {
   const [leader] = candidates;
-  if (!leader.judged) return "No candidate has been judged yet, so they count alike.";
+  if (!leader.judged) return "No candidate has been judged yet, so those with the longest memory count most.";
   const best = candidates.reduce((a, b) => (errorRate(b) < errorRate(a) ? b : a));
   return [
     html("strong", {}, leader.name),
