@@ -3,22 +3,18 @@ package dev.discern.cli.http;
 import static dev.discern.cli.http.Instance.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.discern.cli.TestBroker;
+import dev.discern.cli.pipeline.OnBroker;
 import dev.discern.formats.internal.settings.HttpSettings;
 import dev.discern.server.HttpServer;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** The dashboard in Chromium. */
-class DashboardIT {
+class DashboardIT extends OnBroker {
   private static final List<String> HOSTILE =
       List.of(
           "<img src=x onerror=alert(1)>",
@@ -28,19 +24,6 @@ class DashboardIT {
           "\"quoted\" & 'so'",
           "فئة عربية",
           "a very long name ".repeat(8).strip());
-
-  @TempDir static Path folder;
-  private static TestBroker broker;
-
-  @BeforeAll
-  static void start() throws Exception {
-    broker = TestBroker.start(folder.resolve("broker"));
-  }
-
-  @AfterAll
-  static void stop() {
-    broker.close();
-  }
 
   @Test
   void followsAPipelineFromNoDataThroughADriftToALostConnection() throws Exception {

@@ -7,8 +7,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpServer;
 import dev.discern.cli.Jvm;
 import dev.discern.cli.Ports;
-import dev.discern.cli.TestBroker;
 import dev.discern.cli.broker.EmbeddedBroker;
+import dev.discern.cli.pipeline.OnBroker;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.Pipeline;
 import java.io.IOException;
@@ -21,30 +21,12 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** An instance either processes records, or says that it does not, or exits. */
-class HealthIT {
+class HealthIT extends OnBroker {
   private static final Map<String, String> TRIPWIRE =
       Map.of("kafka.partitioner.class", Tripwire.class.getName());
-
-  @TempDir static Path folder;
-  private static TestBroker broker;
-
-  @BeforeAll
-  static void startBroker() throws Exception {
-    broker = TestBroker.start(folder.resolve("broker"));
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    if (broker != null) {
-      broker.close();
-    }
-  }
 
   @Test
   void aThreadThatDiesIsReplacedAndNothingIsLost() {

@@ -3,39 +3,22 @@ package dev.discern.cli.operation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.cli.Invocation;
-import dev.discern.cli.TestBroker;
+import dev.discern.cli.pipeline.OnBroker;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.Clients;
 import dev.discern.streams.internal.TopicSetup;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Topics that exist with settings that would lose data. */
-class TopicChecksIT {
-  @TempDir static Path folder;
-  private static TestBroker broker;
+class TopicChecksIT extends OnBroker {
+
   private static int pipelines;
-
-  @BeforeAll
-  static void startBroker() throws Exception {
-    broker = TestBroker.start(folder.resolve("broker"));
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    if (broker != null) {
-      broker.close();
-    }
-  }
 
   @ParameterizedTest
   @CsvSource({

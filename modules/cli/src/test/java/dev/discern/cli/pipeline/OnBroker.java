@@ -10,9 +10,9 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A test class with a real broker of its own. */
-abstract class OnBroker {
-  @TempDir static Path folder;
-  static TestBroker broker;
+public abstract class OnBroker {
+  @TempDir protected static Path folder;
+  protected static TestBroker broker;
 
   @BeforeAll
   static void startBroker() throws Exception {

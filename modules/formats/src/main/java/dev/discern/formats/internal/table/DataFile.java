@@ -208,10 +208,6 @@ final class DataFile implements AutoCloseable {
     return false;
   }
 
-  @Nullable Rejection rejection() {
-    return rejection;
-  }
-
   String cell(int column) {
     return current.cell(column);
   }

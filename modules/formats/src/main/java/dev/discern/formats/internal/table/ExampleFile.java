@@ -3,7 +3,6 @@ package dev.discern.formats.internal.table;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.features.Features;
 import dev.discern.formats.internal.records.RecordWriter;
-import dev.discern.formats.internal.records.Rejection;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
 import java.util.LinkedHashMap;
@@ -78,21 +77,11 @@ public final class ExampleFile implements AutoCloseable {
     return file.advanceToUsable(reader);
   }
 
-  /** Like {@link #next}, but stops at unusable rows too, which have a {@link #rejection}. */
-  public boolean nextUsableOrNot() {
-    return file.advance(reader);
-  }
-
   private void take(Table.Row cells) {
     featureColumns.read(cells, raw, row);
     if (labels != null) {
       label = labels.read(cells);
     }
-  }
-
-  /** Why the current row is unusable, or null. */
-  public @Nullable Rejection rejection() {
-    return file.rejection();
   }
 
   /**

@@ -43,26 +43,19 @@ public final class QualityBoard {
   /** The summary, with the {@code windows}, {@code models} and {@code drifts}, oldest first. */
   public ObjectNode whole() {
     ObjectNode json = summary();
-    json.putArray("windows").addAll(series(QualityPublisher.WINDOW, Integer.MAX_VALUE));
-    json.putArray("models").addAll(series(QualityPublisher.MODELS, Integer.MAX_VALUE));
-    json.putArray("drifts").addAll(series(QualityPublisher.DRIFT, Integer.MAX_VALUE));
+    json.putArray("windows").addAll(series(QualityPublisher.WINDOW));
+    json.putArray("models").addAll(series(QualityPublisher.MODELS));
+    json.putArray("drifts").addAll(series(QualityPublisher.DRIFT));
     return json;
   }
 
-  /** The newest windows, oldest first. */
-  public List<ObjectNode> lastWindows(int count) {
-    return series(QualityPublisher.WINDOW, count);
-  }
-
-  private List<ObjectNode> series(String prefix, int most) {
+  private List<ObjectNode> series(String prefix) {
     List<String> keys =
         records.keySet().stream()
             .filter(key -> key.startsWith(prefix))
             .sorted(Comparator.comparingLong(key -> Long.parseLong(key.substring(prefix.length()))))
             .toList();
-    return keys.subList(Math.max(0, keys.size() - most), keys.size()).stream()
-        .flatMap(key -> parse(key).stream())
-        .toList();
+    return keys.stream().flatMap(key -> parse(key).stream()).toList();
   }
 
   private Optional<ObjectNode> parse(String key) {
