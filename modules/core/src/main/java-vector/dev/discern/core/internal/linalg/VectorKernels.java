@@ -66,14 +66,12 @@ final class VectorKernels implements Kernels {
   @Override
   public double whitenedSquare(double[] panels, double[] x, double[] mean, double[] scratch) {
     int p = x.length;
-    for (int j = 0; j < p; j++) {
-      scratch[j] = x[j] - mean[j];
-    }
+
     double square = 0;
     for (int first = 0, start = 0; first < p; first += PANEL) {
       int end = Math.min(p, first + PANEL);
       for (int row = first; row < end; row += 2 * LANES) {
-        square += squaredProduct(panels, start + row - first, scratch, end);
+        square += squaredProduct(panels, start + row - first, x, mean, end);
       }
       start += end * PANEL;
     }
@@ -81,11 +79,12 @@ final class VectorKernels implements Kernels {
   }
 
   /** The squared length of two vectors' worth of rows of a panel, times x. */
-  private static double squaredProduct(double[] panels, int from, double[] x, int columns) {
+  private static double squaredProduct(
+      double[] panels, int from, double[] x, double[] mean, int columns) {
     DoubleVector upper = DoubleVector.zero(S);
     DoubleVector lower = DoubleVector.zero(S);
     for (int j = 0; j < columns; j++) {
-      DoubleVector value = DoubleVector.broadcast(S, x[j]);
+      DoubleVector value = DoubleVector.broadcast(S, x[j] - mean[j]);
       upper = DoubleVector.fromArray(S, panels, from + j * PANEL).mul(value).add(upper);
       lower = DoubleVector.fromArray(S, panels, from + j * PANEL + LANES).mul(value).add(lower);
     }

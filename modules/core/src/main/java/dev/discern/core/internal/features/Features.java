@@ -56,6 +56,7 @@ public final class Features {
   private final List<Field> fields;
   private final List<String> columns;
   private final Transform[] transforms;
+  private final boolean transformed;
   private final boolean marginalises;
 
   private Features(List<Field> fields, boolean marginalises) {
@@ -70,6 +71,7 @@ public final class Features {
     this.fields = List.copyOf(fields);
     this.columns = List.copyOf(names);
     this.transforms = byColumn.toArray(Transform[]::new);
+    this.transformed = !byColumn.stream().allMatch(Transform::isNone);
     this.marginalises = marginalises;
   }
 
@@ -208,6 +210,11 @@ public final class Features {
 
   public Transform transform(int column) {
     return transforms[column];
+  }
+
+  /** Whether any column has a transform. */
+  public boolean transforms() {
+    return transformed;
   }
 
   /** Whether an observation that lacks some features is scored on the others. */

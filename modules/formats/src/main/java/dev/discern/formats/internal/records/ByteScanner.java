@@ -20,6 +20,15 @@ final class ByteScanner {
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17
   };
 
+  private static final long[] WHOLE_POWERS =
+      Arrays.stream(POWERS).mapToLong(power -> (long) power).toArray();
+
+  /** 1, −1, 10, −10 and so on. */
+  private static final double[] SIGNED_POWERS =
+      Arrays.stream(POWERS)
+          .flatMap(power -> java.util.stream.DoubleStream.of(power, -power))
+          .toArray();
+
   private static final long ZEROS = 0x3030303030303030L;
   private static final java.lang.invoke.VarHandle WORDS =
       java.lang.invoke.MethodHandles.byteArrayViewVarHandle(
@@ -28,19 +37,24 @@ final class ByteScanner {
   /** Bytes to be matched eight at a time. */
   static final class Literal {
     private final long[] words;
+    private final int lastAt;
+    private final long last;
     private final long lastMask;
     private final int length;
 
     Literal(byte[] text) {
       length = text.length;
-      words = new long[(length + 7) / 8];
-      byte[] padded = Arrays.copyOf(text, 8 * words.length);
+      words = new long[(length - 1) / 8];
+      lastAt = 8 * words.length;
+      byte[] padded = Arrays.copyOf(text, lastAt + 8);
       Arrays.setAll(words, i -> (long) WORDS.get(padded, 8 * i));
+      last = (long) WORDS.get(padded, lastAt);
       lastMask = -1L >>> (8 * (padded.length - length));
     }
   }
 
   private byte[] bytes = {};
+  private double scanned;
   private int at;
 
   void start(byte[] json) {
@@ -85,22 +99,34 @@ final class ByteScanner {
     return true;
   }
 
-  /** Consumes the literal and then a number. Anything else is NaN, with nothing consumed. */
-  double numberAfter(Literal literal) {
+  /**
+   * Consumes the literal and then a number, which goes into the array. For anything else it
+   * consumes nothing and returns false.
+   */
+  boolean numberAfter(Literal literal, double[] out, int index) {
     int start = at;
-    int last = literal.words.length - 1;
-    if (start + 8 * last + 8 > bytes.length) {
-      return Double.NaN;
+    if (bytes.length < Long.BYTES || start + literal.length >= bytes.length) {
+      return false;
     }
-    long difference =
-        ((long) WORDS.get(bytes, start + 8 * last) ^ literal.words[last]) & literal.lastMask;
-    for (int i = 0; i < last; i++) {
+    long difference = (word(start + literal.lastAt) ^ literal.last) & literal.lastMask;
+    for (int i = 0; i < literal.words.length; i++) {
       difference |= (long) WORDS.get(bytes, start + 8 * i) ^ literal.words[i];
     }
+    if (difference != 0) {
+      return false;
+    }
+    if (shortNumber(start + literal.length)) {
+      out[index] = scanned + 0.0;
+      return true;
+    }
     at += literal.length;
-    double value = difference == 0 ? number() : Double.NaN;
-    at = Double.isNaN(value) ? start : at;
-    return value;
+    double value = anyNumber();
+    if (Double.isNaN(value)) {
+      at = start;
+      return false;
+    }
+    out[index] = value + 0.0;
+    return true;
   }
 
   /** Consumes a string with no escapes, all of whose characters are in the basic plane. */
@@ -140,34 +166,51 @@ final class ByteScanner {
 
   /** Consumes a number, with no white space before it, and returns the nearest double. */
   double number() {
-    double quick = at + 19 <= bytes.length ? shortDecimal() : Double.NaN;
-    return Double.isNaN(quick) ? anyNumber() : quick;
+    return bytes.length >= Long.BYTES && at < bytes.length && shortNumber(at)
+        ? scanned
+        : anyNumber();
   }
 
   /**
-   * Reads a number of up to 7 digits on either side of its point, eight bytes at a time. Signs and
-   * lengths vary from number to number, so a branch on them would often be mispredicted.
+   * Reads a number of up to 7 characters on either side of its point, eight bytes at a time. Signs
+   * and lengths vary from number to number, so a branch on them would often be mispredicted.
    */
-  private double shortDecimal() {
-    int minus = (((bytes[at] & 0xFF) ^ '-') - 1) >>> 31;
-    int first = at + minus;
-    long whole = (long) WORDS.get(bytes, first);
+  private boolean shortNumber(int start) {
+    long head = word(start);
+    int minus = ((((int) head & 0xFF) ^ '-') - 1) >>> 31;
+    long whole = head >>> (8 * minus);
     int digits = leadingDigits(whole);
-    int point = first + digits;
-    long fraction = (long) WORDS.get(bytes, point + 1);
-    int decimals = leadingDigits(fraction);
-    int end = point + 1 + decimals;
-    if (bytes[point] != '.'
-        || ((digits - 1) | (7 - digits) | (decimals - 1) | (7 - decimals)) < 0
-        || (bytes[end] | 0x20) == 'e'
-        || (digits > 1 && bytes[first] == '0')) {
-      return Double.NaN;
+    int point = start + minus + digits;
+    int next = (int) (whole >>> (8 * digits)) & 0xFF;
+    if (((digits - 1) | (7 - minus - digits)) < 0 || (whole & 0xF0FF) == 0x3030) {
+      return false;
     }
-    at = end;
-    double scale = POWERS[decimals];
-    return ((double) value(whole, digits) * scale + (double) value(fraction, decimals))
-        / scale
-        * (1 - 2 * minus);
+    if (next != '.') {
+      if ((next | 0x20) == 'e') {
+        return false;
+      }
+      scanned = (double) value(whole, digits) * SIGNED_POWERS[minus];
+      at = point;
+      return true;
+    }
+    long fraction = word(point + 1);
+    int decimals = leadingDigits(fraction);
+    if (((decimals - 1) | (7 - decimals)) < 0
+        || (((int) (fraction >>> (8 * decimals)) & 0xFF) | 0x20) == 'e') {
+      return false;
+    }
+    long significand = value(whole, digits) * WHOLE_POWERS[decimals] + value(fraction, decimals);
+    scanned = (double) significand / SIGNED_POWERS[2 * decimals + minus];
+    at = point + 1 + decimals;
+    return true;
+  }
+
+  /** The eight bytes from a position up to the end, with zeros for those beyond it. */
+  private long word(int start) {
+    int beyond = start + Long.BYTES - bytes.length;
+    return beyond <= 0
+        ? (long) WORDS.get(bytes, start)
+        : (long) WORDS.get(bytes, start - beyond) >>> (4 * beyond) >>> (4 * beyond);
   }
 
   private static int leadingDigits(long word) {
@@ -180,9 +223,9 @@ final class ByteScanner {
   /** The number that the first digits of the word spell: pairs, then fours, then all eight. */
   private static long value(long word, int digits) {
     long value = (word ^ ZEROS) << (64 - 8 * digits);
-    value = (value * 10 + (value >>> 8)) & 0x00FF00FF00FF00FFL;
-    value = (value * 100 + (value >>> 16)) & 0x0000FFFF0000FFFFL;
-    return (value * 10_000 + (value >>> 32)) & 0xFFFFFFFFL;
+    value = ((value * (1 + (10 << 8))) >>> 8) & 0x00FF00FF00FF00FFL;
+    value = ((value * (1 + (100 << 16))) >>> 16) & 0x0000FFFF0000FFFFL;
+    return (value * (1 + (10_000L << 32))) >>> 32;
   }
 
   private double anyNumber() {
@@ -199,7 +242,14 @@ final class ByteScanner {
     }
     int decimals = 0;
     if (byteAt(i) == '.') {
-      for (int next = byteAt(++i); isDigit(next); next = byteAt(++i)) {
+      i++;
+      for (int run = 8; run == 8 && bytes.length >= Long.BYTES; i += run) {
+        long word = word(i);
+        run = leadingDigits(word);
+        significand = run == 0 ? significand : significand * WHOLE_POWERS[run] + value(word, run);
+        decimals += run;
+      }
+      for (int next = byteAt(i); isDigit(next); next = byteAt(++i)) {
         significand = significand * 10 + (next - '0');
         decimals++;
       }

@@ -95,16 +95,16 @@ final class FastParser {
 
   /** Reads members for as long as they are plain features that come as they did last time. */
   private void followSteps() {
-    while (keysRead < steps.length) {
-      Step step = steps[keysRead];
-      double value = step == null ? Double.NaN : in.numberAfter(step.lead());
-      if (Double.isNaN(value)) {
-        return;
+    double[] raw = slots.raw();
+    int index = keysRead;
+    for (; index < steps.length; index++) {
+      Step step = steps[index];
+      if (step == null || !in.numberAfter(step.lead(), raw, step.column())) {
+        break;
       }
       slots.claim(step.slot(), 0);
-      slots.putNumber(step.column(), value);
-      keysRead++;
     }
+    keysRead = index;
   }
 
   private void learnStep(int index, Key key) {

@@ -10,6 +10,7 @@ final class NumberText {
   static final int LONGEST = 32;
 
   private static final int DIGITS = 14;
+  private static final long ZEROS = 0x3030303030303030L;
   private static final long LEAST_MANTISSA = 10_000_000_000_000L;
 
   /** Smaller magnitudes are written as 0, larger ones as the limit. */
@@ -45,27 +46,30 @@ final class NumberText {
       exponent++;
     }
     boolean fraction = exponent < 0 && exponent >= -3;
-    if (fraction) {
-      at = digits(out, at, "0.00") + (-exponent - 3);
-    }
-    int first = fraction ? at : at + 1;
     int high = (int) (mantissa / 100_000_000);
-    int low = (int) (mantissa - high * 100_000_000L);
-    // The first word's two leading zeros are shifted out, and the second word overwrites the gap.
-    WORDS.set(out, first, eightDigits(high) >>> 16);
-    WORDS.set(out, first + DIGITS - 8, eightDigits(low));
-    boolean plain = exponent >= -3 && exponent < 7;
-    int kept = first + 1;
-    if (!fraction) {
-      int whole = plain ? exponent + 1 : 1;
-      System.arraycopy(out, first, out, at, whole);
-      out[at + whole] = '.';
-      kept = at + whole + 2;
+    long front = eightDigits(high) >>> 16; // Without its two leading zeros.
+    long back = eightDigits((int) (mantissa - high * 100_000_000L));
+    int zeros =
+        back != ZEROS
+            ? Long.numberOfLeadingZeros(back ^ ZEROS) >>> 3
+            : 8 + (Long.numberOfLeadingZeros((front << 16) ^ (ZEROS << 16)) >>> 3);
+    if (fraction) {
+      WORDS.set(out, at, ZEROS ^ (('0' ^ '.') << 8));
+      int first = at + 1 - exponent;
+      WORDS.set(out, first, front);
+      WORDS.set(out, first + DIGITS - 8, back);
+      return first + DIGITS - zeros;
     }
-    at = first + DIGITS;
-    while (at > kept && out[at - 1] == '0') {
-      at--;
+    boolean plain = exponent >= 0 && exponent < 7;
+    int whole = plain ? exponent + 1 : 1;
+    WORDS.set(out, at + 1, front);
+    WORDS.set(out, at + 1 + DIGITS - 8, back);
+    long leading = front | (back << 48);
+    for (int i = 0; i < whole; i++) {
+      out[at + i] = (byte) (leading >>> (8 * i));
     }
+    out[at + whole] = '.';
+    at += Math.max(whole + 2, DIGITS + 1 - zeros);
     return plain ? at : exponent(exponent, out, at);
   }
 
@@ -77,15 +81,19 @@ final class NumberText {
     long hundreds = ((fours * 10_486) >>> 20) & 0x0000007F0000007FL;
     long pairs = hundreds | ((fours - 100 * hundreds) << 16);
     long tens = ((pairs * 103) >>> 10) & 0x000F000F000F000FL;
-    return (tens | ((pairs - 10 * tens) << 8)) + 0x3030303030303030L;
+    return (tens | ((pairs - 10 * tens) << 8)) + ZEROS;
   }
 
   private static int exponent(int exponent, byte[] out, int start) {
     int at = digits(out, start, exponent < 0 ? "E-" : "E");
     int size = Math.abs(exponent);
-    for (int unit = size >= 100 ? 100 : size >= 10 ? 10 : 1; unit > 0; unit /= 10) {
-      out[at++] = (byte) ('0' + size / unit % 10);
+    if (size >= 100) {
+      out[at++] = (byte) ('0' + size / 100);
     }
+    if (size >= 10) {
+      out[at++] = (byte) ('0' + size / 10 % 10);
+    }
+    out[at++] = (byte) ('0' + size % 10);
     return at;
   }
 

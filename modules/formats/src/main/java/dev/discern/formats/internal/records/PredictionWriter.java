@@ -9,19 +9,24 @@ import dev.discern.formats.internal.settings.ModelSettings;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Scores rows against one model and writes the predictions as JSON, on one thread. */
 public final class PredictionWriter {
-  private static final byte[] ID = ascii("{\"id\":");
-  private static final byte[] CLASS = ascii(",\"class\":");
-  private static final byte[] POSTERIORS = ascii(",\"posteriors\":");
+  private static final byte[] ID = utf8("{\"id\":");
 
   private final TrainedModel model;
   private final Scorer scorer;
   private final boolean details;
   private final boolean marginalise;
+
+  /** For each class, what comes before its number in an object by class. */
   private final byte[][] names;
+
+  /** For each class, what lies between the id and the posteriors when it is chosen. */
+  private final byte[][] verdicts;
+
   private final byte[] version;
   private byte[] buffer = new byte[1024];
   private int length;
@@ -31,8 +36,12 @@ public final class PredictionWriter {
     scorer = model.classifier().scorer();
     details = settings.get(ModelSettings.DETAILS);
     marginalise = RecordSettings.features(settings).marginalises();
-    names = scorer.classes().stream().map(PredictionWriter::quoted).toArray(byte[][]::new);
-    version = ascii(",\"model\":" + model.version());
+    List<String> classes = scorer.classes();
+    names = new byte[classes.size()][];
+    verdicts = new byte[names.length][];
+    Arrays.setAll(names, k -> utf8((k == 0 ? "{" : ",") + quoted(classes.get(k)) + ":"));
+    Arrays.setAll(verdicts, k -> utf8(",\"class\":" + quoted(classes.get(k)) + ",\"posteriors\":"));
+    version = utf8(",\"model\":" + model.version());
   }
 
   public TrainedModel model() {
@@ -64,13 +73,11 @@ public final class PredictionWriter {
     length = 0;
     put(ID);
     putId(id);
-    put(CLASS);
-    put(names[scorer.predicted()]);
-    put(POSTERIORS);
+    put(verdicts[scorer.predicted()]);
     putByClass(scorer.posteriors());
     put(version);
     if (scorer.mayAbstain()) {
-      put(ascii(",\"abstained\":" + scorer.abstained()));
+      put(utf8(",\"abstained\":" + scorer.abstained()));
     }
     if (details) {
       putDetails(row);
@@ -84,11 +91,11 @@ public final class PredictionWriter {
   }
 
   private void putDetails(double[] row) {
-    put(ascii(",\"distances\":"));
+    put(utf8(",\"distances\":"));
     putByClass(scorer.squaredDistances());
-    put(ascii(",\"outlierProbability\":"));
+    put(utf8(",\"outlierProbability\":"));
     putNumber(scorer.outlierProbability());
-    put(ascii(",\"fisher\":["));
+    put(utf8(",\"fisher\":["));
     double[] coordinates = model.fisher().project(row);
     for (int h = 0; h < coordinates.length; h++) {
       if (h > 0) {
@@ -101,9 +108,7 @@ public final class PredictionWriter {
 
   private void putByClass(double[] values) {
     for (int k = 0; k < values.length; k++) {
-      put(k == 0 ? '{' : ',');
       put(names[k]);
-      put(':');
       putNumber(values[k]);
     }
     put('}');
@@ -111,7 +116,7 @@ public final class PredictionWriter {
 
   private void putId(@Nullable String id) {
     if (id == null) {
-      put(ascii("null"));
+      put(utf8("null"));
       return;
     }
     room(id.length() + 2);
@@ -120,7 +125,7 @@ public final class PredictionWriter {
     for (int i = 0; i < id.length(); i++) {
       char c = id.charAt(i);
       if (c < ' ' || c > '~' || c == '"' || c == '\\') {
-        put(quoted(id));
+        put(utf8(quoted(id)));
         return;
       }
       buffer[at++] = (byte) c;
@@ -151,12 +156,11 @@ public final class PredictionWriter {
     }
   }
 
-  private static byte[] quoted(String text) {
-    return ('"' + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + '"')
-        .getBytes(UTF_8);
+  private static String quoted(String text) {
+    return '"' + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + '"';
   }
 
-  private static byte[] ascii(String text) {
+  private static byte[] utf8(String text) {
     return text.getBytes(UTF_8);
   }
 }

@@ -2,6 +2,7 @@ package dev.discern.formats.internal.records;
 
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Features.Field;
+import dev.discern.core.internal.linalg.Kernels;
 import java.util.Arrays;
 
 /** The checks that every row passes, from whatever source, before it can touch a model. */
@@ -13,6 +14,11 @@ public final class Rows {
 
   /** Checks the raw values and puts their transforms in the row, or throws a {@link Rejection}. */
   public static void prepare(Features features, double[] raw, double[] row) {
+    if (!features.transforms()
+        && Kernels.BEST.dot(raw, 0, raw, 0, raw.length) < LARGEST * LARGEST / 2) {
+      System.arraycopy(raw, 0, row, 0, raw.length);
+      return;
+    }
     for (int i = 0; i < raw.length; i++) {
       row[i] = checked(features, i, raw[i]);
     }

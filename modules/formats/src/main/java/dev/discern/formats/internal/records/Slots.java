@@ -71,6 +71,11 @@ final class Slots {
     return features.columns().get(column);
   }
 
+  /** The numbers by column, for a parser to fill in as {@link #putNumber} does. */
+  double[] raw() {
+    return raw;
+  }
+
   void clear() {
     Arrays.fill(depths, UNSEEN);
     Arrays.fill(problems, null);
