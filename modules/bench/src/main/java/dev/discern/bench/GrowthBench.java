@@ -54,7 +54,10 @@ final class GrowthBench {
             }
             int sent = i;
             if (i % BLOCK == 0) {
-              Rig.until(() -> rig.committed(settings, ".*-by-id-.*") >= 1.1 * (sent - BLOCK));
+              Rig.until(
+                  () ->
+                      rig.committed(settings, topics.observations()) >= sent - BLOCK
+                          && rig.joinLag(settings) < BLOCK / 10);
             }
           }
           double micros = (double) (System.nanoTime() - start) / 1e3 / MILLION;

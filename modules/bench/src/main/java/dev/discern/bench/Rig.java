@@ -17,7 +17,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
@@ -26,7 +25,6 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -38,7 +36,6 @@ import org.apache.kafka.streams.Topology;
 
 /** A broker in this JVM, and the means to load it and to see how far an application has come. */
 final class Rig implements AutoCloseable {
-  static final int PARTITIONS = 4;
 
   final Path folder;
 
@@ -98,15 +95,7 @@ final class Rig implements AutoCloseable {
 
   /** A new topic of records, keyed by their number or not at all. */
   String fill(String topic, int count, boolean keyed, IntFunction<byte[]> values) throws Exception {
-    admin.createTopics(List.of(new NewTopic(topic, PARTITIONS, (short) 1))).all().get();
-    admin
-        .listOffsets(
-            IntStream.range(0, PARTITIONS)
-                .boxed()
-                .collect(
-                    Collectors.toMap(i -> new TopicPartition(topic, i), i -> OffsetSpec.latest())))
-        .all()
-        .get();
+    TopicSetup.ensure(broker.connect(Settings.of(Map.of("topic.labels", topic))), topic);
     for (int i = 0; i < count; i++) {
       send(topic, keyed ? i : -1, values.apply(i));
     }
@@ -132,6 +121,33 @@ final class Rig implements AutoCloseable {
         .filter(entry -> entry.getKey().topic().matches(topics))
         .mapToLong(entry -> entry.getValue().offset())
         .sum();
+  }
+
+  /** How many of an input's records are done, which is all only once the join has caught up too. */
+  long joined(Settings settings, String input, int count) throws Exception {
+    long read = committed(settings, input);
+    return read < count || joinLag(settings) == 0 ? read : count - 1;
+  }
+
+  /**
+   * In records of the join's topic, less the transaction's marker with which a partition may end.
+   */
+  long joinLag(Settings settings) throws Exception {
+    String name = settings.get(PipelineSettings.NAME);
+    var ends =
+        IntStream.range(0, settings.get(PipelineSettings.PARTITIONS))
+            .boxed()
+            .collect(
+                Collectors.toMap(
+                    i -> new TopicPartition(name + "-by-id-repartition", i),
+                    i -> OffsetSpec.latest()));
+    var done = admin.listConsumerGroupOffsets(name).partitionsToOffsetAndMetadata().get();
+    long lag = 0;
+    for (var end : admin.listOffsets(ends).all().get().entrySet()) {
+      var position = done.get(end.getKey());
+      lag += Math.max(0, end.getValue().offset() - (position == null ? 0 : position.offset()) - 1);
+    }
+    return lag;
   }
 
   /** Records a second, from when a tenth of them is done until all are. */

@@ -37,7 +37,7 @@ final class ThroughputBench {
     this.rig = rig;
     population = new Population(width, 5);
     qda = population.settings().with(ModelSettings.KIND, "qda");
-    count = 40_000_000 / (width + 16);
+    count = 100_000_000 / (width + 16);
     observations = rig.fill("observations", count, true, population.records(false));
     fewer = rig.fill("fewer", count / 2, true, population.records(false));
     labels = rig.fill("labels", count / 4, true, population::truth);
@@ -92,7 +92,7 @@ final class ThroughputBench {
         () ->
             discern(
                 qda.with(Map.of("topic.labels", keyedExamples)),
-                ".*-by-id-.*",
+                keyedExamples,
                 count / 4,
                 "labels"));
     contenders.keySet().removeIf(name -> !name.matches(System.getProperty("only", ".*")));
@@ -122,10 +122,10 @@ final class ThroughputBench {
   }
 
   /**
-   * @param lastStage the topics on which progress is measured
+   * @param input the topic that is worked off
    * @param counted the member of the totals that must then show every record
    */
-  private double discern(Settings inputs, String lastStage, int records, String counted)
+  private double discern(Settings inputs, String input, int records, String counted)
       throws Exception {
     Map<String, String> topics = new HashMap<>(inputs.given());
     topics.keySet().removeIf(key -> !key.startsWith("topic."));
@@ -134,7 +134,7 @@ final class ThroughputBench {
     Settings settings = rig.trained(Settings.of(rest), population).with(topics);
     double rate;
     try (Pipeline pipeline = Pipeline.start(settings)) {
-      rate = Rig.rate(records, () -> rig.committed(settings, lastStage));
+      rate = Rig.rate(records, () -> rig.joined(settings, input, records));
       Rig.until(() -> pipeline.quality().summary().path("total").path(counted).asLong() == records);
     }
     rig.clear(settings);
@@ -146,12 +146,12 @@ final class ThroughputBench {
     Settings settings = rig.trained(model, population).with(Map.of("topic.observations", fewer));
     double remembering;
     try (Pipeline pipeline = Pipeline.start(settings)) {
-      remembering = Rig.rate(count / 2, () -> rig.committed(settings, ".*-by-id-.*"));
+      remembering = Rig.rate(count / 2, () -> rig.joined(settings, fewer, count / 2));
       Rig.until(() -> pipeline.quality().summary().at("/total/predictions").asLong() == count / 2);
     }
-    long notes = rig.committed(settings, ".*-by-id-.*");
+
     try (Pipeline pipeline = Pipeline.start(settings.with(Map.of("topic.labels", labels)))) {
-      double joining = Rig.rate(count / 4, () -> rig.committed(settings, ".*-by-id-.*") - notes);
+      double joining = Rig.rate(count / 4, () -> rig.joined(settings, labels, count / 4));
       Rig.until(() -> pipeline.quality().summary().at("/total/outcomes").asLong() == count / 4);
       lastLoop = 1 / (1 / remembering + 1 / joining);
     }

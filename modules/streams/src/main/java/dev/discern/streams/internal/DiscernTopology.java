@@ -6,11 +6,13 @@ import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.settings.PipelineSettings;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
+import dev.discern.streams.internal.feedback.ById;
 import dev.discern.streams.internal.feedback.Joiner;
 import dev.discern.streams.internal.feedback.Memos;
 import dev.discern.streams.internal.intake.LabelReader;
 import dev.discern.streams.internal.intake.Predictor;
 import dev.discern.streams.internal.refit.Coordinator;
+import dev.discern.streams.internal.state.CommitHook;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -95,25 +97,32 @@ public final class DiscernTopology {
   private KStream<byte[], byte[]> wire(
       int joinPartitions, KStream<byte[], byte[]> labels, KStream<byte[], byte[]> observations) {
     TrainedModel initial = initialModel(parts.settings());
+    parts.joinPartitions(joinPartitions);
     addStores();
     KStream<byte[], byte[]> scored =
         observations.process(
             () -> new Predictor(parts),
             Named.as(Predictor.NAME),
             Predictor.JOURNAL,
+            Predictor.JOURNAL + Station.HOOK,
             Predictor.WAITING);
     KStream<byte[], byte[]> read =
-        labels.process(() -> new LabelReader(parts), Named.as(LabelReader.NAME), Predictor.JOURNAL);
+        labels.process(
+            () -> new LabelReader(parts),
+            Named.as(LabelReader.NAME),
+            Predictor.JOURNAL,
+            Predictor.JOURNAL + Station.HOOK);
 
     // Users' topics differ in partitions and partitioners, so both sides are dealt out anew.
     KStream<byte[], byte[]> joined =
         exit(scored, Predictor.NAME + Station.NOTES)
             .merge(exit(read, LabelReader.NAME + Station.NOTES))
-            .repartition(through(BY_ID, joinPartitions))
+            .repartition(through(BY_ID, joinPartitions).withStreamPartitioner(new ById()))
             .process(
                 () -> new Joiner(parts),
                 Named.as(Joiner.NAME),
                 Joiner.JOURNAL,
+                Joiner.JOURNAL + Station.HOOK,
                 Joiner.MEMOS,
                 Joiner.EARLY_QUEUE,
                 Joiner.EARLY_INDEX);
@@ -134,8 +143,8 @@ public final class DiscernTopology {
     published.to(
         topics.metrics(),
         Produced.with(Serdes.String(), Serdes.ByteArray()).withName(Coordinator.METRICS));
-    broadcast("models", topics.models(), parts.models()::accept);
-    broadcast("metrics", topics.metrics(), parts.quality()::accept);
+    broadcast("discern-models", topics.models(), parts.models()::accept);
+    broadcast("discern-metrics", topics.metrics(), parts.quality()::accept);
 
     rejects(scored, Predictor.NAME);
     rejects(read, LabelReader.NAME);
@@ -144,10 +153,12 @@ public final class DiscernTopology {
   }
 
   private void addStores() {
-    for (String name : List.of(Predictor.JOURNAL, Joiner.JOURNAL, Coordinator.STORE)) {
-      builder.addStateStore(
-          inMemory(name).withCachingEnabled().withLoggingEnabled(TopicSetup.COMPACTED));
+    for (String name : List.of(Predictor.JOURNAL, Joiner.JOURNAL)) {
+      builder.addStateStore(inMemory(name).withLoggingEnabled(TopicSetup.COMPACTED));
+      builder.addStateStore(CommitHook.store(name + Station.HOOK));
     }
+    builder.addStateStore(
+        inMemory(Coordinator.STORE).withCachingEnabled().withLoggingEnabled(TopicSetup.COMPACTED));
     builder.addStateStore(onDisk(Predictor.WAITING, Serdes.Long()));
     builder.addStateStore(onDisk(Joiner.EARLY_QUEUE, Serdes.Long()));
     builder.addStateStore(onDisk(Joiner.EARLY_INDEX, Serdes.ByteArray()));

@@ -15,9 +15,15 @@ public final class EventTime {
   /** A broker refuses, by default, a record that is more than an hour ahead. */
   private static final long MOST_AHEAD = TimeUnit.MINUTES.toMillis(50);
 
+  /** A timestamp not beyond the partition's time has been believed before, and needs no clock. */
   static final TimestampExtractor EXTRACTOR =
-      (record, previous) ->
-          isKnown(record.timestamp(), System.currentTimeMillis()) ? record.timestamp() : UNKNOWN;
+      (record, partitionTime) -> {
+        long timestamp = record.timestamp();
+        return (timestamp >= 0 && timestamp <= partitionTime)
+                || isKnown(timestamp, System.currentTimeMillis())
+            ? timestamp
+            : UNKNOWN;
+      };
 
   private EventTime() {}
 

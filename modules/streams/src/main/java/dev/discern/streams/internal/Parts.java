@@ -24,6 +24,8 @@ public final class Parts {
   private final QualityBoard quality = new QualityBoard();
   private final Pulse pulse = new Pulse();
 
+  private volatile int joinPartitions = 1;
+
   /** Throws {@link InputException} for settings that cannot work. */
   public Parts(Settings settings) {
     this.settings = settings;
@@ -53,6 +55,15 @@ public final class Parts {
   /** A checksum of the features and transforms, stored beside rows. */
   public int signature() {
     return signature;
+  }
+
+  /** Known once the topology is built. */
+  int joinPartitions() {
+    return joinPartitions;
+  }
+
+  void joinPartitions(int count) {
+    joinPartitions = count;
   }
 
   public ModelBoard models() {

@@ -6,10 +6,12 @@ import static java.util.Objects.requireNonNull;
 import dev.discern.formats.internal.records.Rejection;
 import dev.discern.formats.internal.registry.RegistryUnavailableException;
 import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.streams.internal.feedback.Courier;
 import dev.discern.streams.internal.rejects.Rejects;
 import dev.discern.streams.internal.rejects.Source;
 import dev.discern.streams.internal.report.Item;
 import dev.discern.streams.internal.report.Outbox;
+import dev.discern.streams.internal.state.CommitHook;
 import dev.discern.streams.internal.state.Held;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -33,6 +35,9 @@ public abstract class Station extends ContextualProcessor<byte[], byte[], byte[]
   public static final String REJECTS = "-rejects";
   public static final String NOTES = "-notes";
 
+  /** After the name of a journal, the store of its {@link CommitHook}. */
+  static final String HOOK = "-hook";
+
   private static final Logger LOG = LoggerFactory.getLogger(Station.class);
   private static final Duration PACE = Duration.ofMillis(100);
 
@@ -45,6 +50,8 @@ public abstract class Station extends ContextualProcessor<byte[], byte[], byte[]
   private final String storeName;
   private final String notes;
   private @Nullable Outbox outbox;
+  private @Nullable Courier courier;
+  private @Nullable CommitHook hook;
 
   protected Station(Parts parts, String name, String storeName) {
     this.parts = parts;
@@ -63,7 +70,23 @@ public abstract class Station extends ContextualProcessor<byte[], byte[], byte[]
   @Override
   public final void init(ProcessorContext<byte[], byte[]> context) {
     super.init(context);
+    close();
     parts.models().settle();
+    hook =
+        new CommitHook(
+            context.getStateStore(storeName + HOOK),
+            () -> {
+              outbox().save();
+              courier().save();
+            });
+    // Notes bear the wall clock, not event time.
+    courier =
+        new Courier(
+            store(),
+            name,
+            parts.joinPartitions(),
+            (id, note) -> context.forward(new Record<>(id, note, now()), notes),
+            hook::arm);
     outbox =
         new Outbox(
             store(),
@@ -71,7 +94,8 @@ public abstract class Station extends ContextualProcessor<byte[], byte[], byte[]
             parts,
             batch ->
                 context.forward(
-                    new Record<byte[], byte[]>(new byte[0], batch, now()), name + REPORTS));
+                    new Record<byte[], byte[]>(new byte[0], batch, now()), name + REPORTS),
+            hook::arm);
     open();
     context.schedule(
         PACE,
@@ -79,8 +103,16 @@ public abstract class Station extends ContextualProcessor<byte[], byte[], byte[]
         now -> {
           parts.pulse().beat();
           tick(now);
+          courier().tick();
           outbox().handOver();
         });
+  }
+
+  @Override
+  public final void close() {
+    if (hook != null) {
+      hook.close();
+    }
   }
 
   protected final KeyValueStore<String, byte[]> store() {
@@ -115,9 +147,13 @@ public abstract class Station extends ContextualProcessor<byte[], byte[], byte[]
     return new Held(Source.of(context()), record);
   }
 
-  /** Sends a note to the task that joins this id. Notes bear the wall clock, not event time. */
+  /** Sends a note to the task that joins this id. */
   protected final void note(String id, byte[] note) {
-    context().forward(new Record<>(id.getBytes(UTF_8), note, now()), notes);
+    courier().send(id.getBytes(UTF_8), note);
+  }
+
+  private Courier courier() {
+    return requireNonNull(courier);
   }
 
   /** Reads a record again and again while the schema registry is down: that is no fault of it. */

@@ -114,6 +114,9 @@ public final class Fixtures {
     return List.of(
         memo,
         new Note.Scored(memo),
+        new Note.Batch(
+            List.of(
+                new Note.Addressed(new byte[] {'7'}, memo.encode(new ByteWriter(Note.VERSION))))),
         new Note.Label("x", held()),
         new Note.Example("x", 9, new double[] {1, 2}, 4000, true));
   }

@@ -65,24 +65,33 @@ public final class Joiner extends Station {
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    byte[] id = record.key();
     long stamp = record.timestamp();
     lastNote = now();
     lastStamp = stamp;
+    if (record.value()[1] == Note.BATCH) {
+      for (Note.Addressed one : ((Note.Batch) Note.decode(record.value())).notes()) {
+        join(one.id(), one.note(), stamp);
+      }
+    } else {
+      join(record.key(), record.value(), stamp);
+    }
+  }
+
+  private void join(byte[] id, byte[] bytes, long stamp) {
     expire(stamp, 4);
-    if (record.value()[1] == Note.FRESH) {
-      state().memos.put(id, record.value(), stamp);
+    if (bytes[1] == Note.FRESH) {
+      state().memos.put(id, bytes, Note.seen(bytes));
       Note.Label early = state().early.take(id);
       if (early != null) {
-        label(id, (Note.Memo) Note.decode(record.value()), early, stamp);
+        label(id, (Note.Memo) Note.decode(bytes), early, stamp);
       }
       return;
     }
-    Note note = Note.decode(record.value());
+    Note note = Note.decode(bytes);
     Note.Memo memo = state().memos.find(id, stamp);
     if (note instanceof Note.Label label) {
       if (memo == null) {
-        state().early.add(id, record.value(), stamp);
+        state().early.add(id, bytes, stamp);
       } else {
         label(id, memo, label, stamp);
       }

@@ -4,6 +4,10 @@ import dev.discern.formats.internal.binary.ByteReader;
 import dev.discern.formats.internal.binary.ByteWriter;
 import dev.discern.streams.internal.learn.Guess;
 import dev.discern.streams.internal.state.Held;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +21,8 @@ public sealed interface Note {
   /** The tag of a {@link Memo} that replaces whatever is remembered under its id. */
   int FRESH = 1;
 
+  int BATCH = 5;
+
   /** Writes the note after the writer's version byte, dropping what was there. */
   byte[] encode(ByteWriter out);
 
@@ -29,8 +35,22 @@ public sealed interface Note {
       case 3 -> new Label(in.getOptionalText(), Held.read(in));
       case 4 ->
           new Example(in.getText(), in.getInt(), in.getDoubles(), in.getLong(), in.getBoolean());
+      case BATCH -> batch(in);
       default -> throw in.damaged("it is of the unknown kind " + tag);
     };
+  }
+
+  /** {@link Memo#seen} of a memo that is not decoded. */
+  static long seen(byte[] memo) {
+    return ByteBuffer.wrap(memo).order(ByteOrder.LITTLE_ENDIAN).getLong(2 + Integer.BYTES);
+  }
+
+  private static Batch batch(ByteReader in) {
+    List<Addressed> notes = new ArrayList<>();
+    while (in.hasMore()) {
+      notes.add(new Addressed(in.getBytes(), in.getBytes()));
+    }
+    return new Batch(notes);
   }
 
   private static Memo memo(ByteReader in) {
@@ -135,6 +155,19 @@ public sealed interface Note {
           .putLong(time)
           .putBoolean(named)
           .toBytes();
+    }
+  }
+
+  /** An encoded note and its id. */
+  record Addressed(byte[] id, byte[] note) {}
+
+  /** Notes of the other kinds, to the end of the value. */
+  record Batch(List<Addressed> notes) implements Note {
+    @Override
+    public byte[] encode(ByteWriter out) {
+      out.reset().putByte(BATCH);
+      notes.forEach(one -> out.putBytes(one.id).putBytes(one.note));
+      return out.toBytes();
     }
   }
 }

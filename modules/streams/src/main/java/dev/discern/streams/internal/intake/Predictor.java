@@ -79,7 +79,7 @@ public final class Predictor extends Station {
     while (System.nanoTime() - start < RELEASE_NANOS && release()) {
       parts.pulse().beat();
     }
-    watch.report(outbox()::mention);
+    watch.report(outbox()::add);
   }
 
   @Override

@@ -42,7 +42,7 @@ final class Digest {
     roundLength = foldable ? Math.max(256, Math.min(2048, 16 * p)) : 64;
   }
 
-  /** How many journal entries make a round. */
+  /** How many records' items make a round. */
   int roundLength() {
     return roundLength;
   }

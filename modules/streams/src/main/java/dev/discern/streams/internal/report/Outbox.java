@@ -10,14 +10,13 @@ import java.util.function.Consumer;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
- * What one processor has yet to tell the refit task. Kafka Streams may commit after any record and
- * gives no warning, so every item is in the store when {@link #add} returns. The journal is a ring
- * in a caching store: under load most entries are overwritten before a commit would log them.
+ * What one processor has yet to tell the refit task. It lives in fields, and {@link #save} puts it
+ * in a journal before each commit. Under load most items have left by then, and are never stored.
  *
  * <pre>
  * name/head   byte version | long round | long latest tick | long latest event time
- * name/count  byte version | long predictions not yet reported
- * name/i      a {@link Report} stamped with its round
+ *             long predictions not yet reported
+ * name/i      a {@link Report} stamped with its round; those of earlier rounds are void
  * </pre>
  */
 public final class Outbox {
@@ -25,27 +24,36 @@ public final class Outbox {
 
   private final KeyValueStore<String, byte[]> store;
   private final String name;
-  private final String countKey;
   private final Parts parts;
   private final Consumer<byte[]> sender;
+  private final Runnable changed;
   private final Digest digest;
-  private final List<String> slots = new ArrayList<>();
   private final List<Item> items = new ArrayList<>();
-  private final ByteWriter entry = new ByteWriter(Report.VERSION);
-  private final ByteWriter counter = new ByteWriter(VERSION);
-  private int used;
+
+  /** How many of the items are in the journal, and in how many entries. */
+  private int saved;
+
+  private int entries;
+  private int additions;
   private long round;
   private long tick;
   private long time = Memory.UNSET;
   private long predictions;
 
+  /**
+   * @param changed called when there is something to save
+   */
   public Outbox(
-      KeyValueStore<String, byte[]> store, String name, Parts parts, Consumer<byte[]> sender) {
+      KeyValueStore<String, byte[]> store,
+      String name,
+      Parts parts,
+      Consumer<byte[]> sender,
+      Runnable changed) {
     this.store = store;
     this.name = name;
     this.parts = parts;
     this.sender = sender;
-    countKey = name + "/count";
+    this.changed = changed;
     digest = new Digest(parts);
     byte[] head = store.get(name + "/head");
     if (head != null) {
@@ -53,37 +61,31 @@ public final class Outbox {
       round = in.getLong();
       tick = in.getLong();
       time = in.getLong();
+      predictions = in.getLong();
     }
-    byte[] count = store.get(countKey);
-    predictions =
-        count == null ? 0 : new ByteReader(count, "count of predictions", VERSION).getLong();
-    for (byte[] stored = store.get(slot(0));
+    for (byte[] stored = store.get(name + "/0");
         stored != null && Report.stamp(stored) == round;
-        stored = store.get(slot(++used))) {
+        stored = store.get(name + "/" + ++entries)) {
       Report.decode(stored, parts).items().forEach(this::keep);
     }
+    saved = items.size();
   }
 
-  /** Stores the items, as one entry. */
+  /** Takes the items that one record gives. */
   public void add(Item... added) {
-    Report.begin(entry, parts, round);
     for (Item item : added) {
-      item.write(entry);
       keep(item);
     }
-    store.put(slot(used++), entry.toBytes());
-    if (used >= digest.roundLength()) {
+    if (++additions >= digest.roundLength()) {
       handOver(true);
+    } else {
+      changed.run();
     }
-  }
-
-  /** Takes an item that a crash may lose. */
-  public void mention(Item item) {
-    items.add(item);
   }
 
   public void countPrediction() {
-    store.put(countKey, counter.reset().putLong(++predictions).toBytes());
+    predictions++;
+    changed.run();
   }
 
   /** The latest tick given to a lesson here. */
@@ -96,6 +98,23 @@ public final class Outbox {
     return time;
   }
 
+  /** Brings the journal up to date. */
+  public void save() {
+    for (byte[] entry : new Report(round, items.subList(saved, items.size())).encode(parts)) {
+      store.put(name + "/" + entries++, entry);
+    }
+    saved = items.size();
+    store.put(
+        name + "/head",
+        new ByteWriter(VERSION)
+            .putLong(round)
+            .putLong(tick)
+            .putLong(time)
+            .putLong(predictions)
+            .toBytes());
+  }
+
+  /** Sends all that is here to the refit task. */
   public void handOver() {
     handOver(false);
   }
@@ -103,19 +122,20 @@ public final class Outbox {
   private void handOver(boolean busy) {
     if (predictions > 0) {
       items.add(new Item.Count(Item.Count.PREDICTIONS, predictions));
-      predictions = 0;
-      store.put(countKey, counter.reset().putLong(0).toBytes());
     }
-    if (!items.isEmpty()) {
-      new Report(System.currentTimeMillis(), digest.of(items, busy)).encode(parts).forEach(sender);
-      items.clear();
+    if (items.isEmpty()) {
+      return;
     }
-    if (used > 0) {
-      store.put(
-          name + "/head",
-          new ByteWriter(VERSION).putLong(++round).putLong(tick).putLong(time).toBytes());
-      used = 0;
-    }
+    List<byte[]> reports =
+        new Report(System.currentTimeMillis(), digest.of(items, busy)).encode(parts);
+    items.clear();
+    predictions = 0;
+    saved = 0;
+    entries = 0;
+    additions = 0;
+    round++;
+    reports.forEach(sender);
+    changed.run();
   }
 
   private void keep(Item item) {
@@ -124,12 +144,5 @@ public final class Outbox {
       tick = Math.max(tick, learn.lesson().tick());
       time = Math.max(time, learn.lesson().time());
     }
-  }
-
-  private String slot(int index) {
-    if (index == slots.size()) {
-      slots.add(name + "/" + index);
-    }
-    return slots.get(index);
   }
 }

@@ -14,12 +14,12 @@ import java.util.List;
  * @param stamp in a partition's journal, the round; on the way and after, the wall clock
  */
 public record Report(long stamp, List<Item> items) {
-  static final int VERSION = 1;
+  private static final int VERSION = 1;
 
   /** A report is closed once past this size, and no item is larger, so it fits a record. */
   static final int PORTION_BYTES = 450_000;
 
-  static ByteWriter begin(ByteWriter out, Parts parts, long stamp) {
+  private static ByteWriter begin(ByteWriter out, Parts parts, long stamp) {
     return out.reset().putInt(parts.signature()).putLong(stamp);
   }
 

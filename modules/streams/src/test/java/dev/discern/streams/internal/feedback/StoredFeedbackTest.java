@@ -45,6 +45,8 @@ class StoredFeedbackTest {
           .usingRecursiveComparison()
           .isEqualTo(note);
     }
+    assertThat(Note.seen(Fixtures.notes().get(0).encode(new ByteWriter(Note.VERSION))))
+        .isEqualTo(5000);
     assertThat(((Note.Memo) Fixtures.notes().get(0)).guess().against("x", false))
         .as("the hashes of names")
         .isEqualTo(new Outcome("x", "y", 0.75, 0.25, 0.625, false));

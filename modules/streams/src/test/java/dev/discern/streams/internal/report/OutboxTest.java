@@ -22,9 +22,22 @@ class OutboxTest {
   private final Parts parts = Fixtures.parts("model.half-life", "50");
   private final List<Item> sent = new ArrayList<>();
 
+  private boolean unsaved;
+
   private Outbox open(KeyValueStore<String, byte[]> store) {
     return new Outbox(
-        store, "o", parts, report -> sent.addAll(Report.decode(report, parts).items()));
+        store,
+        "o",
+        parts,
+        report -> sent.addAll(Report.decode(report, parts).items()),
+        () -> unsaved = true);
+  }
+
+  private void commit(Outbox outbox) {
+    if (unsaved) {
+      outbox.save();
+    }
+    unsaved = false;
   }
 
   private long count(String name) {
@@ -36,7 +49,7 @@ class OutboxTest {
   }
 
   @Test
-  void aRestartAfterAnyRecordLosesAndRepeatsNothing() {
+  void aRestartAfterAnyCommitLosesAndRepeatsNothing() {
     KeyValueStore<String, byte[]> store = Fixtures.store(Serdes.String());
     Outbox outbox = open(store);
     Knowledge direct = parts.plan().emptyKnowledge();
@@ -49,7 +62,10 @@ class OutboxTest {
       if (random.nextInt(700) == 0) {
         outbox.handOver();
       }
-      outbox = random.nextInt(10) == 0 ? open(store) : outbox;
+      if (random.nextInt(5) == 0) {
+        commit(outbox);
+        outbox = random.nextBoolean() ? open(store) : outbox;
+      }
       assertThat(outbox.tick()).isEqualTo(i);
     }
     outbox.handOver();
@@ -77,6 +93,7 @@ class OutboxTest {
     today.handOver();
     today.add(new Item.Learn(Fixtures.lesson("y", 2)), Fixtures.items(parts).get(4));
     today.countPrediction();
+    commit(today);
     sent.clear();
     Outbox stored = open(Fixtures.golden("journal-v1.store", store, Serdes.String()));
     stored.handOver();
