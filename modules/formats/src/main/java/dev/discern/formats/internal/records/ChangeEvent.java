@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param row the row after the change, or what is known of a deleted one
  */
-record ChangeEvent(byte[] row, boolean delete) {
+record ChangeEvent(byte[] row, Change change) {
   /** Create, read in a snapshot, update, delete, truncate and message. */
   private static final Set<String> OPERATIONS = Set.of("c", "r", "u", "d", "t", "m");
 
@@ -23,7 +23,7 @@ record ChangeEvent(byte[] row, boolean delete) {
     }
     if (operation.equals("d")) {
       byte[] before = record.object("before");
-      return new ChangeEvent(before == null ? new byte[] {'{', '}'} : before, true);
+      return new ChangeEvent(before == null ? new byte[] {'{', '}'} : before, Change.DELETE);
     }
     byte[] after = record.object("after");
     if (after == null) {
@@ -31,6 +31,6 @@ record ChangeEvent(byte[] row, boolean delete) {
           Rejection.NO_ROW,
           "the change event with op '" + operation + "' has no object in 'after'");
     }
-    return new ChangeEvent(after, false);
+    return new ChangeEvent(after, operation.equals("u") ? Change.UPDATE : Change.CREATE);
   }
 }

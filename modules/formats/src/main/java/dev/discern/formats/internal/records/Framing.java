@@ -1,9 +1,17 @@
 package dev.discern.formats.internal.records;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonParser;
 import dev.discern.formats.internal.registry.Registered;
 import dev.discern.formats.internal.registry.SchemaRegistry;
+import dev.discern.formats.internal.settings.Settings;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,13 +23,27 @@ import org.jspecify.annotations.Nullable;
  * the rest   the datum, in the schema's format
  * </pre>
  */
-final class Framing {
+public final class Framing {
+  private static final int MOST_SHAPES = 1_000;
   private static final int HEADER = 5;
 
   private final @Nullable SchemaRegistry registry;
 
-  Framing(@Nullable SchemaRegistry registry) {
-    this.registry = registry;
+  private final Map<Integer, Optional<DecimalShapes.Shape>> shapes = new HashMap<>();
+
+  public Framing(Settings settings) {
+    registry = SchemaRegistry.of(settings);
+  }
+
+  /**
+   * A key or value for a person to read: as JSON if it is framed and can be decoded, else as it is.
+   */
+  public String text(byte[] bytes) {
+    try {
+      return new String(matches(bytes) ? json(bytes) : bytes, UTF_8);
+    } catch (IOException | Rejection undecodable) {
+      return new String(bytes, UTF_8);
+    }
   }
 
   static boolean matches(byte[] bytes) {
@@ -33,7 +55,7 @@ final class Framing {
   }
 
   /** The datum as JSON, or a {@link Rejection}. */
-  byte[] json(byte[] framed) {
+  byte[] json(byte[] framed) throws IOException {
     int id = schemaId(framed);
     if (registry == null) {
       throw new Rejection(
@@ -55,10 +77,32 @@ final class Framing {
       throw new Rejection(
           Rejection.BAD_SCHEMA, "schema " + id + " cannot be used: " + invalid.cause());
     }
-    if (schema instanceof Registered.Unknown) {
-      throw new Rejection(
-          Rejection.UNKNOWN_SCHEMA, "the registry at schema.registry.url has no schema " + id);
+    if (schema instanceof Registered.Json json) {
+      return withDecimals(Arrays.copyOfRange(framed, HEADER, framed.length), id, json.schema());
     }
-    return Arrays.copyOfRange(framed, HEADER, framed.length);
+    throw new Rejection(
+        Rejection.UNKNOWN_SCHEMA, "the registry at schema.registry.url has no schema " + id);
+  }
+
+  private byte[] withDecimals(byte[] json, int id, String schema) throws IOException {
+    Optional<DecimalShapes.Shape> shape = shapes.get(id);
+    if (shape == null) {
+      if (shapes.size() >= MOST_SHAPES) {
+        shapes.clear();
+      }
+      // Most schemas need not be parsed, and then need not be valid.
+      shape =
+          Optional.ofNullable(
+              schema.contains("Decimal")
+                  ? DecimalShapes.ofJsonSchema(schema.getBytes(UTF_8))
+                  : null);
+      shapes.put(id, shape);
+    }
+    if (shape.isEmpty()) {
+      return json;
+    }
+    try (JsonParser parser = Json.FACTORY.createParser(json)) {
+      return parser.nextToken() == null ? json : DecimalShapes.decode(parser, shape.get());
+    }
   }
 }

@@ -11,11 +11,16 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads record keys as ids, so that one id matches across producers and their serializers. */
 final class Keys {
   private static final String BINARY = "bytes:";
+
+  /** How Connect's StringConverter writes a key of one column. */
+  private static final Pattern STRUCT = Pattern.compile("Struct\\{\\w+=([^,={}]+)}");
 
   private final KeyFormat format;
   private final Framing framing;
@@ -55,6 +60,10 @@ final class Keys {
       // Schema ids start at 1, which tells a small long from a frame without asking the registry.
       if (Framing.matches(key) && Framing.schemaId(key) > 0) {
         return ofJson(framing.json(key));
+      }
+      if (key.length > 0 && key[0] == 'S') {
+        Matcher struct = STRUCT.matcher(new String(key, UTF_8));
+        return struct.matches() ? struct.group(1) : null;
       }
       return key.length > 0 && (key[0] == '{' || key[0] == '"') ? ofJson(key) : null;
     } catch (IOException | Rejection notStructured) {

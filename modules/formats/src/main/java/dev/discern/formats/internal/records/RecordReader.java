@@ -2,7 +2,6 @@ package dev.discern.formats.internal.records;
 
 import dev.discern.core.internal.features.Features;
 import dev.discern.formats.internal.registry.RegistryUnavailableException;
-import dev.discern.formats.internal.registry.SchemaRegistry;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +19,7 @@ public final class RecordReader {
   private final ValueParser parser;
   private final Keys keys;
   private final double[] row;
-  private boolean withdrawn;
+  private Change change = Change.NONE;
 
   public RecordReader(Settings settings) {
     this(settings, true);
@@ -36,7 +35,7 @@ public final class RecordReader {
             settings.get(RecordSettings.LABEL_FIELD),
             settings.get(RecordSettings.ID_FIELD));
     includes = new Includes(settings.get(RecordSettings.INCLUDE));
-    Framing framing = new Framing(SchemaRegistry.of(settings));
+    Framing framing = new Framing(settings);
     parser = new ValueParser(slots, includes, framing, tryFast);
     keys = new Keys(settings.get(RecordSettings.KEY_FORMAT), framing);
     row = new double[features.dimension()];
@@ -45,7 +44,7 @@ public final class RecordReader {
   /** Reads and checks an observation, or throws a {@link Rejection}. */
   public void read(byte @Nullable [] value) {
     parse(value);
-    if (withdrawn) {
+    if (change == Change.DELETE) {
       throw new Rejection(
           Rejection.DELETED, "the change event deletes its row, so there is nothing to score");
     }
@@ -59,12 +58,12 @@ public final class RecordReader {
   /**
    * Reads and checks a record of the labels topic, or throws a {@link Rejection}.
    *
-   * @return true for a whole example; false for a record that has none of the features, or that is
-   *     {@link #withdrawn}
+   * @return true for a whole example; false for a record that has none of the features, or that
+   *     deletes its row
    */
   public boolean readLabelled(byte @Nullable [] value) {
     parse(value);
-    if (withdrawn || !slots.hasFeatures()) {
+    if (change == Change.DELETE || !slots.hasFeatures()) {
       return false;
     }
     slots.completeRow(row);
@@ -72,11 +71,11 @@ public final class RecordReader {
   }
 
   private void parse(byte @Nullable [] value) {
-    withdrawn = false;
+    change = Change.NONE;
     if (value == null) {
-      throw new Rejection(Rejection.NOT_JSON, "the record has no value");
+      throw new Rejection(Rejection.DELETED, "the record has no value; it is a tombstone");
     }
-    withdrawn = parser.parse(value);
+    change = parser.parse(value);
     String id = slots.id();
     if (id != null) {
       Limits.checkId(id);
@@ -101,9 +100,9 @@ public final class RecordReader {
     return slots.label();
   }
 
-  /** Whether the record is a change event that deletes its row, which {@link #id} then names. */
-  public boolean withdrawn() {
-    return withdrawn;
+  /** What a change event does to its row, which {@link #id} or else the key names. */
+  public Change change() {
+    return change;
   }
 
   /**

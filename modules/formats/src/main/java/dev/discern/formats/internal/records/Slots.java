@@ -11,9 +11,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one record holds for each wanted field: a slot for each feature, then the label's, then the
- * id's. A parser fills the slots, and they are judged only afterwards, because a later key may
- * replace a bad value.
+ * What one record holds for each wanted field: a slot for each feature, then the label's, the id's
+ * and that of Debezium's mark on a flattened delete. A parser fills the slots, and they are judged
+ * only afterwards, because a later key may replace a bad value.
  */
 final class Slots {
   private static final int UNSEEN = Integer.MAX_VALUE;
@@ -37,6 +37,7 @@ final class Slots {
 
   private String label = "";
   private @Nullable String id;
+  private boolean deleted;
 
   Slots(Features features, String labelField, String idField) {
     this.features = features;
@@ -44,6 +45,7 @@ final class Slots {
     features.fields().forEach(field -> names.add(field.name()));
     names.add(labelField);
     names.add(idField);
+    names.add("__deleted");
     root = FieldPath.of(names);
     raw = new double[features.dimension()];
     depths = new int[names.size()];
@@ -58,7 +60,7 @@ final class Slots {
     return names;
   }
 
-  /** The feature of a slot; null for the label and the id. */
+  /** The feature of a slot; null for the others. */
   @Nullable Field field(int slot) {
     return slot < fields.length ? fields[slot] : null;
   }
@@ -81,6 +83,7 @@ final class Slots {
     Arrays.fill(problems, null);
     label = "";
     id = null;
+    deleted = false;
   }
 
   /** Whether a value at this depth replaces what the slot holds; if so, the caller must put one. */
@@ -98,7 +101,7 @@ final class Slots {
     raw[column] = value + 0.0;
   }
 
-  /** Puts a level, the label or the id. */
+  /** Puts anything but a number. */
   void putText(int slot, String text) {
     if (slot < fields.length) {
       try {
@@ -108,8 +111,10 @@ final class Slots {
       }
     } else if (isLabel(slot)) {
       label = text;
-    } else {
+    } else if (slot == fields.length + 1) {
       id = text.isEmpty() ? null : text;
+    } else {
+      deleted = text.equals("true");
     }
   }
 
@@ -195,6 +200,10 @@ final class Slots {
 
   @Nullable String id() {
     return id;
+  }
+
+  boolean deleted() {
+    return deleted;
   }
 
   private void throwProblem(int slot) {

@@ -14,7 +14,7 @@ final class ValueParser {
   /**
    * A column may have one of these names too, so finding one does not show that this is the row.
    */
-  private static final Set<String> ENVELOPE_FIELDS =
+  static final Set<String> ENVELOPE_FIELDS =
       Set.of(
           "schema",
           "payload",
@@ -46,11 +46,12 @@ final class ValueParser {
     general = new GeneralParser(slots);
   }
 
-  /** Returns whether the row was deleted, or throws a {@link Rejection}. */
-  boolean parse(byte[] value) {
+  /** Returns what happened to the row, or throws a {@link Rejection}. */
+  Change parse(byte[] value) {
     Limits.checkSize(value.length);
     try {
-      return unwrap(withoutMark(Framing.matches(value) ? framing.json(value) : value));
+      Change change = unwrap(withoutMark(Framing.matches(value) ? framing.json(value) : value));
+      return slots.deleted() ? Change.DELETE : change;
     } catch (StreamConstraintsException e) {
       throw Limits.of(e);
     } catch (IOException e) {
@@ -72,29 +73,26 @@ final class ValueParser {
   /**
    * A layer in which the settings find a feature or the label is the row, whatever it resembles.
    */
-  private boolean unwrap(byte[] json) throws IOException {
+  private Change unwrap(byte[] json) throws IOException {
     fill(json);
     if (slots.sawFieldOutside(ENVELOPE_FIELDS)) {
-      return false;
+      return Change.NONE;
     }
     Members members = new Members(json);
     if (ConnectEnvelope.matches(members)) {
-      byte[] payload = connect.payload(json, members);
-      if (payload[0] != '{') {
-        throw new Rejection(Rejection.NO_ROW, "the Connect envelope has no object in 'payload'");
-      }
+      byte[] payload = connect.row(json, members);
       fill(payload);
       if (slots.sawFieldOutside(ENVELOPE_FIELDS)) {
-        return false;
+        return Change.NONE;
       }
       members = new Members(payload);
     }
     ChangeEvent event = ChangeEvent.of(members);
     if (event == null) {
-      return false;
+      return Change.NONE;
     }
     fill(event.row());
-    return event.delete();
+    return event.change();
   }
 
   private void fill(byte[] json) throws IOException {

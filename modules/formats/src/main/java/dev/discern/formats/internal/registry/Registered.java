@@ -6,8 +6,8 @@ import org.apache.avro.Schema;
 public sealed interface Registered {
   record Avro(Schema schema) implements Registered {}
 
-  /** JSON describes itself, so its schema is not kept. */
-  record Json() implements Registered {}
+  /** JSON describes itself, but for the scale of its decimals. */
+  record Json(String schema) implements Registered {}
 
   record Unsupported(String type) implements Registered {}
 

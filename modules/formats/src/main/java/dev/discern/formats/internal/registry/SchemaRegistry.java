@@ -76,7 +76,7 @@ public final class SchemaRegistry {
     String type = answer.path("schemaType").asText("AVRO");
     return switch (type) {
       case "AVRO" -> avro(answer);
-      case "JSON" -> new Registered.Json();
+      case "JSON" -> new Registered.Json(answer.path("schema").asText());
       case "PROTOBUF" -> new Registered.Unsupported("Protobuf");
       default -> new Registered.Unsupported(type);
     };
@@ -113,7 +113,8 @@ public final class SchemaRegistry {
               + "/versions/"
               + version
               + "?deleted=true";
-      if (!seen.add(path)) {
+      // Two schemas may refer to two versions of one type, which Avro can define only once.
+      if (!seen.add(reference.path("name").asText(path))) {
         continue;
       }
       if (seen.size() > MOST_REFERENCES) {

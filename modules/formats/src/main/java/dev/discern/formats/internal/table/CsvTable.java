@@ -1,6 +1,7 @@
 package dev.discern.formats.internal.table;
 
 import dev.discern.formats.internal.records.Rejection;
+import dev.discern.formats.internal.table.Table.Row;
 import dev.discern.formats.internal.text.Lines;
 import dev.discern.formats.internal.text.Lines.Line;
 import java.io.IOException;
@@ -9,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -26,6 +28,11 @@ final class CsvTable implements Table {
   private final Splitter splitter;
   private final String[] columns;
   private final Deque<Row> ahead;
+  private final List<String> lowerCase;
+  private final Set<String> known;
+
+  /** Where each column lies, since a header that came again in another order. */
+  private int @Nullable [] places;
 
   /**
    * @param wanted the folded names of the columns that the settings ask for
@@ -47,6 +54,8 @@ final class CsvTable implements Table {
     }
     Header header = new Header(head, wanted);
     columns = header.columns(splitter.delimiter(), notes).toArray(String[]::new);
+    lowerCase = lowerCase(columns, columns.length);
+    known = Set.copyOf(lowerCase);
     ahead = new ArrayDeque<>(header.data());
   }
 
@@ -71,9 +80,34 @@ final class CsvTable implements Table {
           Rejection.WRONG_LENGTH,
           "the row has " + width + " cells, but the table has " + columns.length + " columns");
     }
-    return Arrays.equals(row.cells(), 0, width, columns, 0, width)
-        ? Row.broken(row.line(), Rejection.NOT_NUMERIC, "the row repeats the header")
-        : row;
+    if (isHeader(row)) {
+      return Row.broken(row.line(), Rejection.NOT_NUMERIC, "the row repeats the header");
+    }
+    return places == null
+        ? row
+        : new Row(
+            row.line(), Arrays.stream(places).mapToObj(row::cell).toArray(String[]::new), null);
+  }
+
+  /** Files that were joined end to end each bring their header, and their order of columns. */
+  private boolean isHeader(Row row) {
+    if (!known.contains(row.cell(columns.length - 1).toLowerCase(Locale.ROOT))) {
+      return false;
+    }
+    List<String> names = lowerCase(row.cells(), columns.length);
+    if (names.equals(lowerCase)) {
+      places = null;
+      return true;
+    }
+    boolean reordered = known.size() == columns.length && names.containsAll(lowerCase);
+    if (reordered) {
+      places = lowerCase.stream().mapToInt(names::indexOf).toArray();
+    }
+    return reordered;
+  }
+
+  private static List<String> lowerCase(String[] cells, int count) {
+    return Arrays.stream(cells, 0, count).map(cell -> cell.toLowerCase(Locale.ROOT)).toList();
   }
 
   private @Nullable Row read() throws IOException {
@@ -112,7 +146,7 @@ final class CsvTable implements Table {
       row.append('\n').append(line.text());
       open = !hasOddQuotes(line);
     }
-    String[] cells = open ? null : splitter.split(row.toString());
+    String[] cells = open || areRows(first, taken) ? null : splitter.split(row.toString());
     if (cells == null) {
       lines.putBack(taken);
       return Row.broken(
@@ -121,7 +155,19 @@ final class CsvTable implements Table {
     return new Row(first.number(), cells, null);
   }
 
+  /** Two stray quotes pair up around lines that each have a row's worth of delimiters. */
+  private boolean areRows(Line first, List<Line> taken) {
+    long delimiters = count(first, splitter.delimiter());
+    return splitter.delimiter() != ' '
+        && delimiters > 1
+        && taken.stream().allMatch(line -> count(line, splitter.delimiter()) == delimiters);
+  }
+
+  private static long count(Line line, char mark) {
+    return line.text().chars().filter(c -> c == mark).count();
+  }
+
   private static boolean hasOddQuotes(Line line) {
-    return line.text().chars().filter(c -> c == '"').count() % 2 == 1;
+    return count(line, '"') % 2 == 1;
   }
 }

@@ -2,6 +2,7 @@ package dev.discern.formats.internal.table;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.features.Features;
+import dev.discern.formats.internal.records.Envelopes;
 import dev.discern.formats.internal.records.Rejection;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
@@ -16,17 +17,27 @@ import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** An open file of any format. It keeps count of the rows that could not be used. */
 final class DataFile implements AutoCloseable {
   private static final int SAMPLE_ROWS = 1000;
   private static final int SAMPLE_CELLS = 500_000;
+
+  private static final class Count {
+    final String first;
+    long times;
+
+    Count(String first) {
+      this.first = first;
+    }
+  }
 
   final Table table;
   final Columns columns;
@@ -44,6 +55,8 @@ final class DataFile implements AutoCloseable {
   private final boolean labelled;
   private final Deque<Row> ahead = new ArrayDeque<>();
   private final List<String> notes = new ArrayList<>();
+  private final Map<String, Count> counts = new LinkedHashMap<>();
+  private final boolean hasIds;
   private Row current = new Row(0, new String[0], null);
   private @Nullable Rejection rejection;
   private long rows;
@@ -74,6 +87,7 @@ final class DataFile implements AutoCloseable {
     String id = settings.get(RecordSettings.ID_FIELD);
     int found = optional(id);
     idColumn = found == labelColumn ? -1 : found;
+    hasIds = idColumn >= 0 && columns.find(id) >= 0;
     if (columns.find(id) < 0 && !id.equals(RecordSettings.ID_FIELD.fallback())) {
       notes.add("There is no column '" + id + "' (id.field), so row numbers are the ids.");
     }
@@ -110,13 +124,14 @@ final class DataFile implements AutoCloseable {
           "JSON must have one whole object on each line; convert it with jq -c '.[]' (an array)"
               + " or jq -c .");
     }
-    if (2 * texts.stream().filter(text -> text.startsWith("{")).count() >= texts.size()) {
-      return new JsonLinesTable(lines);
+    List<String> wanted = new ArrayList<>(Features.items(settings.get(RecordSettings.FEATURES)));
+    wanted.add(settings.get(RecordSettings.LABEL_FIELD));
+    // A dump of a topic has null for each tombstone.
+    if (2 * texts.stream().filter(text -> text.startsWith("{") || text.equals("null")).count()
+        >= texts.size()) {
+      return new JsonLinesTable(lines, new Envelopes(wanted));
     }
-    Set<String> wanted = new HashSet<>();
-    wanted.add(Names.fold(settings.get(RecordSettings.LABEL_FIELD)));
-    Features.items(settings.get(RecordSettings.FEATURES)).forEach(n -> wanted.add(Names.fold(n)));
-    return new CsvTable(lines, wanted, notes);
+    return new CsvTable(lines, wanted.stream().map(Names::fold).collect(Collectors.toSet()), notes);
   }
 
   String name() {
@@ -217,18 +232,44 @@ final class DataFile implements AutoCloseable {
     return Cells.lacksValue(cell(idColumn)) ? null : cell(idColumn);
   }
 
+  /** Among real ids a bare row number could be another row's id. */
   String id() {
     String own = ownId();
-    return own == null ? Long.toString(rows) : own;
+    if (own == null && hasIds) {
+      count("Rows without an id", "it is called 'row " + rows + "'");
+    }
+    return own != null ? own : hasIds ? "row " + rows : Long.toString(rows);
   }
 
   void note(String note) {
     notes.add(note);
   }
 
+  /** Counts something that was assumed about the current row. */
+  void count(String kind, String detail) {
+    counts.computeIfAbsent(kind, unused -> new Count("line " + current.line() + ": " + detail))
+        .times++;
+  }
+
+  void noteIfDoubtful(Numbers numbers, int column) {
+    Row row = numbers.firstDoubtful(sample, column);
+    if (row != null) {
+      note(
+          "Line %d: column '%s' is '%s', which was read as %s; if that mark separates thousands, save the file without it."
+              .formatted(
+                  row.line(),
+                  columns.names().get(column),
+                  row.cell(column),
+                  numbers.value(row.cell(column))));
+    }
+  }
+
   /** What was assumed and what was left out so far; null if there is nothing to tell. */
   @Nullable String report() {
     List<String> all = new ArrayList<>(notes);
+    counts.forEach(
+        (kind, count) ->
+            all.add("%s: %d; the first is %s.".formatted(kind, count.times, count.first)));
     if (skipped > 0) {
       all.add(
           "Skipped %d of %d rows of %s; the first is %s."

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Finds the character that separates a table's cells. */
@@ -15,25 +16,41 @@ final class Delimiters {
   private static final String MARKS = "\t;|,";
 
   private static final Pattern QUOTED = Pattern.compile("\"[^\"]*\"");
+  private static final Pattern CELL =
+      Pattern.compile("(?<![^\\s;|,])\"(?:[^\"]++|\"\")*+\"(?![^\\s;|,])");
   private static final Pattern MARK = Pattern.compile("[" + MARKS + "]");
 
   private Delimiters() {}
 
   /** The delimiter that cuts the lines into the most rows of one width, with the most numbers. */
-  static char detect(List<String> lines) {
-    if (2 * lines.stream().filter(Delimiters::isSpaced).count() > lines.size()) {
-      return ' ';
-    }
+  static char detect(List<String> physicalLines) {
+    List<String> lines = withCellsWhole(physicalLines);
     char best = ',';
     long most = 0;
+    int rows = 0;
     for (int i = 0; i < MARKS.length(); i++) {
-      long score = score(new Splitter(MARKS.charAt(i)), lines);
+      char mark = MARKS.charAt(i);
+      List<String[]> table = table(new Splitter(mark), lines);
+      // Cutting 5,1;3,5 at its commas also yields numbers, but leaves 1;3 behind.
+      long score = table.stream().mapToLong(row -> 1 + numbers(row)).sum();
       if (score > most) {
         most = score;
-        best = MARKS.charAt(i);
+        best = mark;
+        rows = table.size();
       }
     }
-    return best;
+    List<String> spaced = lines.stream().filter(Delimiters::isSpaced).toList();
+    // Lines of prose above a short table may outnumber its rows.
+    long numeric = spaced.stream().filter(line -> numbers(line.split(" +", -1)) > 0).count();
+    return 2 * spaced.size() > lines.size() && (rows < 2 || numeric >= rows) ? ' ' : best;
+  }
+
+  /** Joins the lines over which a quoted cell runs. */
+  private static List<String> withCellsWhole(List<String> lines) {
+    return CELL.matcher(String.join("\n", lines))
+        .replaceAll(cell -> Matcher.quoteReplacement(cell.group().replace('\n', ' ')))
+        .lines()
+        .toList();
   }
 
   /** Several words, with no other delimiter outside quotes and decimals. */
@@ -41,19 +58,26 @@ final class Delimiters {
     String[] words = QUOTED.matcher(line).replaceAll("q").strip().split(" +", -1);
     return words.length > 1
         && Arrays.stream(words)
-            .noneMatch(word -> MARK.matcher(word).find() && !Numbers.resemblesNumber(word));
+            .noneMatch(
+                word ->
+                    MARK.matcher(word).find()
+                        && (word.endsWith(",") || !Numbers.resemblesNumber(word)));
   }
 
-  private static long score(Splitter splitter, List<String> lines) {
-    List<String[]> rows = lines.stream().map(splitter::split).filter(Objects::nonNull).toList();
+  /** The lines that the splitter cuts into the commonest number of cells above one. */
+  private static List<String[]> table(Splitter splitter, List<String> lines) {
+    List<String[]> rows =
+        lines.stream()
+            .map(splitter::split)
+            .filter(Objects::nonNull)
+            .filter(row -> row.length > 1)
+            .toList();
     int width = commonWidth(rows);
-    // Cutting 5,1;3,5 at its commas also yields numbers, but leaves 1;3 behind.
-    return width < 2
-        ? 0
-        : rows.stream()
-            .filter(row -> row.length == width)
-            .mapToLong(row -> 1 + Arrays.stream(row).filter(Numbers::resemblesNumber).count())
-            .sum();
+    return rows.stream().filter(row -> row.length == width).toList();
+  }
+
+  private static long numbers(String[] cells) {
+    return Arrays.stream(cells).filter(Numbers::resemblesNumber).count();
   }
 
   /** The number of cells that most rows have; of two, the greater. */

@@ -23,7 +23,7 @@ public final class ExampleFile implements AutoCloseable {
   private final RecordWriter writer;
   private final ExtraFields extras;
   private final String idField;
-  private final List<String> labelField;
+
   private final double[] raw;
   private final double[] row;
   private String label = "";
@@ -44,7 +44,7 @@ public final class ExampleFile implements AutoCloseable {
     writer = new RecordWriter(settings);
     extras = new ExtraFields(features.fields().stream().map(Features.Field::name).toList());
     idField = settings.get(RecordSettings.ID_FIELD);
-    labelField = List.of(settings.get(RecordSettings.LABEL_FIELD));
+
     raw = new double[features.dimension()];
     row = new double[raw.length];
   }
@@ -110,11 +110,7 @@ public final class ExampleFile implements AutoCloseable {
   }
 
   /** The current row, untransformed, as a JSON record. It has an id only if the file has. */
-  public byte[] json(boolean withLabel) {
-    return json(withLabel ? labelField : List.of());
-  }
-
-  byte[] json(List<String> labelFields) {
+  public byte[] json(List<String> labelFields) {
     Map<String, String> fields = included();
     fields.values().removeIf(String::isEmpty);
     String id = file.ownId();

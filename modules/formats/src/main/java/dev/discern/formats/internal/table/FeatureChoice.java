@@ -36,7 +36,7 @@ final class FeatureChoice {
       Tally tally = Tally.of(file.sample, i);
       if (categories.contains(names.get(i))) {
         chosen.add(names.get(i));
-      } else if (RowNumbers.fill(i, names, file.sample)) {
+      } else if (RowNumbers.fill(file, names, i)) {
         counting.add(title(names, i));
       } else if (tally.isNumeric() && !file.table.isText(i)) {
         chosen.add(names.get(i));

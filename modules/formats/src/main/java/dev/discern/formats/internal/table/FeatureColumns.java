@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 /** Turns the cells of a file's feature columns into numbers. */
 final class FeatureColumns {
   final Numbers numbers;
+  private final DataFile file;
 
   private final Features features;
   private final Field[] fields;
@@ -25,6 +26,7 @@ final class FeatureColumns {
   private final int[] overflows;
 
   FeatureColumns(DataFile file, Features features, boolean allowsMissing) {
+    this.file = file;
     this.features = features;
     this.allowsMissing = allowsMissing;
     fields = features.fields().toArray(Field[]::new);
@@ -55,7 +57,11 @@ final class FeatureColumns {
     if (!absent.isEmpty()) {
       file.note("There is no column for " + Columns.list(absent) + ", which count as missing.");
     }
-    numbers = Numbers.detect(file.sample, numeric.build().toArray());
+    int[] numericColumns = numeric.build().toArray();
+    numbers = Numbers.detect(file.sample, numericColumns);
+    for (int column : numericColumns) {
+      file.noteIfDoubtful(numbers, column);
+    }
   }
 
   /** Fills in the values as written and as transformed, or throws a {@link Rejection}. */
@@ -97,6 +103,9 @@ final class FeatureColumns {
     } catch (Rejection e) {
       if (!allowsMissing) {
         throw e;
+      }
+      if (!missing) {
+        file.count("Undeclared levels counted as missing", String.valueOf(e.getMessage()));
       }
     }
   }

@@ -128,6 +128,10 @@ final class Header {
     if (delimiter == ' ' && names.size() == width + 1 && names.get(0).equals("#")) {
       names.remove(0); // NumPy's savetxt writes the header as a comment.
     }
+    String first = Names.fold(names.get(0));
+    if (first.startsWith("# ") && !first.startsWith("# of ") && !wanted.contains(first)) {
+      names.set(0, names.get(0).substring(1).strip()); // The same, with another delimiter.
+    }
     if (names.size() == width - 1 && hasRowNames(names.size(), delimiter)) {
       names.add(0, "");
     }

@@ -5,7 +5,9 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.discern.formats.internal.records.Envelopes;
 import dev.discern.formats.internal.records.Rejection;
+import dev.discern.formats.internal.table.Table.Row;
 import dev.discern.formats.internal.text.Lines;
 import dev.discern.formats.internal.text.Lines.Line;
 import java.io.IOException;
@@ -29,12 +31,14 @@ final class JsonLinesTable implements Table {
           .build();
 
   private final Lines lines;
+  private final Envelopes envelopes;
   private final List<String> columns = new ArrayList<>();
   private final Map<String, Integer> places = new HashMap<>();
   private String[] cells = new String[0];
 
-  JsonLinesTable(Lines lines) {
+  JsonLinesTable(Lines lines, Envelopes envelopes) {
     this.lines = lines;
+    this.envelopes = envelopes;
   }
 
   @Override
@@ -58,7 +62,11 @@ final class JsonLinesTable implements Table {
     for (Line line = lines.next(); line != null; line = lines.next()) {
       String text = Cells.trim(line.text());
       if (!text.isEmpty() && !Cells.isFence(text)) {
-        return parse(line.number(), text);
+        try {
+          return parse(line.number(), envelopes.row(text));
+        } catch (Rejection noRow) {
+          return new Row(line.number(), new String[0], noRow);
+        }
       }
     }
     return null;

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.io.NumberInput;
 import dev.discern.formats.internal.records.Rejection;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** How a file spells its numbers. One spelling holds for the whole file. */
 enum Numbers {
@@ -43,6 +44,24 @@ enum Numbers {
       }
     }
     return certain && lead > 0 ? COMMA : POINT;
+  }
+
+  /**
+   * The first cell of a column in which this spelling's separator may mark thousands: most that
+   * have one are like 1.234, and beside them are whole numbers of three digits.
+   */
+  Table.@Nullable Row firstDoubtful(List<Table.Row> sample, int column) {
+    List<Table.Row> separated =
+        sample.stream().filter(row -> row.cell(column).indexOf(separator) >= 0).toList();
+    List<Table.Row> grouped =
+        separated.stream()
+            .filter(
+                row -> MAYBE_THOUSANDS.matcher(row.cell(column).replace(separator, ',')).matches())
+            .toList();
+    return 2 * grouped.size() > separated.size()
+            && sample.stream().anyMatch(row -> row.cell(column).matches("-?[1-9]\\d\\d"))
+        ? grouped.get(0)
+        : null;
   }
 
   /** Whether a person would call the cell a number, even in a spelling that is not read. */

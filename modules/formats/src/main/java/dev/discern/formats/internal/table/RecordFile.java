@@ -31,11 +31,7 @@ public final class RecordFile implements AutoCloseable {
     idField = settings.get(RecordSettings.ID_FIELD);
     labels = new LabelColumn(file, Numbers.detect(file.sample, new int[] {file.labelColumn}));
     boolean labelled = !labelFields.isEmpty();
-    boolean idsOnly =
-        labelled
-            && file.columns.find(idField) >= 0
-            && Arrays.stream(FeatureChoice.candidates(file))
-                .allMatch(i -> RowNumbers.fill(i, file.columns.names(), file.sample));
+    boolean idsOnly = labelled && file.columns.find(idField) >= 0 && lacksFeatures(file, settings);
     examples = idsOnly ? null : new ExampleFile(file, settings, labelled);
     if (labelled
         && examples != null
@@ -47,6 +43,22 @@ public final class RecordFile implements AutoCloseable {
           "has a feature with the name of the pipeline's label field; set label.field as the"
               + " pipeline has it, and leave that column out of features");
     }
+  }
+
+  private static boolean lacksFeatures(DataFile file, Settings settings) {
+    if (Arrays.stream(FeatureChoice.candidates(file))
+        .allMatch(i -> RowNumbers.fill(file, file.columns.names(), i))) {
+      return true;
+    }
+    boolean lacking =
+        !settings.get(RecordSettings.FEATURES).isEmpty()
+            && RecordSettings.features(settings).fields().stream()
+                .allMatch(
+                    field -> file.columns.find(field.name() + (field.array() ? "[0]" : "")) < 0);
+    if (lacking) {
+      file.note("The file has none of the features, so each row was sent as the label of its id.");
+    }
+    return lacking;
   }
 
   /**

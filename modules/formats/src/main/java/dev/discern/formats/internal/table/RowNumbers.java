@@ -20,39 +20,50 @@ final class RowNumbers {
   /** What R's read.csv calls an unnamed column; the second form comes from reading it twice. */
   private static final Pattern FROM_R = Pattern.compile("X(\\.\\d)?");
 
+  private static final Pattern ID =
+      Pattern.compile("(?i:(.*[ ._-])?(id|uuid|guid|key))|.*\\p{Ll}I[dD]");
+
   /** Fewer rows than this may count up by chance. */
   private static final int CONVINCING = 10;
 
   private RowNumbers() {}
 
-  static boolean fill(int column, List<String> names, List<Table.Row> sample) {
+  static boolean isNamedAsId(String name) {
+    return ID.matcher(name).matches();
+  }
+
+  static boolean fill(DataFile file, List<String> names, int column) {
     String name = names.get(column);
     if (SURELY.matcher(Names.fold(name)).matches()) {
       return true;
     }
     double[] values =
-        sample.stream()
+        file.sample.stream()
             .mapToDouble(row -> Numbers.POINT.value(row.cell(column)))
             .filter(value -> !Double.isNaN(value))
             .toArray();
     if (values.length < 2 || Arrays.stream(values).anyMatch(v -> v < 0 || v != Math.rint(v))) {
       return false;
     }
+    boolean coordinate = names.contains("Y") && names.indexOf("Y") != file.labelColumn;
     if (LIKELY.matcher(Names.fold(name)).matches()
-        || (column <= 1 && FROM_R.matcher(name).matches() && !names.contains("Y"))) {
+        || (isNamedAsId(name) && values.length >= CONVINCING)
+        || (column <= 1 && FROM_R.matcher(name).matches() && !coordinate)) {
       // Shuffling or splitting a table leaves its row numbers distinct, but in no order.
       return Arrays.stream(values).distinct().count() == values.length || countsUp(values);
     }
     return values.length >= CONVINCING && (column == 0 || values[0] <= 1) && countsUp(values);
   }
 
-  /** Allows for some deleted rows, and for files that were joined end to end. */
+  /** Allows for deleted rows, and for files that were joined end to end. */
   private static boolean countsUp(double[] values) {
     int steps = 0;
+    boolean rising = true;
     for (int i = 1; i < values.length; i++) {
       steps += values[i] == values[i - 1] + 1 ? 1 : 0;
+      rising = rising && values[i] > values[i - 1];
     }
-    return steps >= 0.9 * (values.length - 1)
+    return steps >= (rising ? 0.4 : 0.9) * (values.length - 1)
         && 4 * Arrays.stream(values).distinct().count() > values.length;
   }
 }

@@ -4,19 +4,18 @@ import static java.util.stream.Collectors.joining;
 
 import dev.discern.core.internal.features.Features;
 import dev.discern.formats.internal.settings.RecordSettings;
+import dev.discern.formats.internal.settings.Setting;
 import dev.discern.formats.internal.settings.SettingSources;
 import dev.discern.formats.internal.settings.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a whole labelled file to find the settings that fit it. */
 public final class Survey {
-  private static final Pattern ID_NAME =
-      Pattern.compile("(?i:(.*[ ._-])?(id|uuid|guid|key))|.*\\p{Ll}I[dD]");
+
   private static final int MOST_LOSSES_SHOWN = 10;
 
   private final DataFile file;
@@ -36,9 +35,8 @@ public final class Survey {
     boolean open = given.get(RecordSettings.FEATURES).isEmpty();
     settings = open ? SettingSources.respell(given, names) : given;
     int id = idColumn();
-    if (id >= 0 && !names.get(id).equals(settings.get(RecordSettings.ID_FIELD))) {
-      settings = settings.with(RecordSettings.ID_FIELD, names.get(id));
-    }
+    spellAsColumn(RecordSettings.LABEL_FIELD, file.labelColumn);
+    spellAsColumn(RecordSettings.ID_FIELD, id);
     if (open) {
       chooseFeatures(id);
     }
@@ -47,6 +45,13 @@ public final class Survey {
 
   public static Survey of(DataSource source, Settings given) {
     return DataFile.open(source, given, true, file -> new Survey(file, given));
+  }
+
+  /** Records, unlike files, are matched letter for letter. */
+  private void spellAsColumn(Setting<String> field, int column) {
+    if (column >= 0 && !names.get(column).equals(settings.get(field))) {
+      settings = settings.with(field, names.get(column));
+    }
   }
 
   private void scan() {
@@ -76,7 +81,7 @@ public final class Survey {
       return file.idColumn;
     }
     return Arrays.stream(FeatureChoice.candidates(file))
-        .filter(i -> ID_NAME.matcher(names.get(i)).matches())
+        .filter(i -> RowNumbers.isNamedAsId(names.get(i)))
         .filter(
             i -> file.sample.stream().map(r -> r.cell(i)).distinct().count() == file.sample.size())
         .findFirst()
@@ -91,7 +96,7 @@ public final class Survey {
       if (i == file.labelColumn || i == file.idColumn || i == id) {
         continue;
       }
-      if (RowNumbers.fill(i, names, file.sample)) {
+      if (RowNumbers.fill(file, names, i)) {
         counting.add(FeatureChoice.title(names, i));
       } else if (hasLevels(names.get(i)) || isNumeric(i) || isCategory(i)) {
         chosen.add(names.get(i));
@@ -148,6 +153,7 @@ public final class Survey {
           settings = settings.with(Map.of(levelsKey(name), list));
         }
       }
+      file.noteIfDoubtful(numbers, column);
       losses.add(profile(column).losses(name, rows, hasLevels(name)));
     }
     losses.stream().filter(loss -> !loss.isEmpty()).limit(MOST_LOSSES_SHOWN).forEach(file::note);

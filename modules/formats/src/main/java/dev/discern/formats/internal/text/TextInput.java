@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 
 import java.io.BufferedReader;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -52,7 +53,7 @@ public final class TextInput {
     bytes.unread(start);
     String head = HexFormat.of().formatHex(start);
     if (head.startsWith(GZIP)) {
-      return decode(new GZIPInputStream(bytes, 1 << 16), notes);
+      return decode(gunzip(bytes), notes);
     }
     if (NOT_TEXT.containsKey(head)) {
       throw new IOException(NOT_TEXT.get(head));
@@ -68,6 +69,21 @@ public final class TextInput {
       text.reset();
     }
     return text;
+  }
+
+  /**
+   * Java reads the next of several joined gzip files only if it is available, as on a pipe it need
+   * not be.
+   */
+  private static InputStream gunzip(InputStream bytes) throws IOException {
+    return new GZIPInputStream(
+        new FilterInputStream(bytes) {
+          @Override
+          public int available() {
+            return 1;
+          }
+        },
+        1 << 16);
   }
 
   private static @Nullable Charset wideCharset(String head) {

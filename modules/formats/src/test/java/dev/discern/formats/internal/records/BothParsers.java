@@ -49,7 +49,7 @@ final class BothParsers {
             () ->
                 reader.readLabelled(record)
                     + " "
-                    + reader.withdrawn()
+                    + reader.change()
                     + reader.id()
                     + reader.label()));
   }

@@ -64,12 +64,12 @@ class EnvelopeTest {
     RecordReader reader = reader("features=x");
     byte[] delete = json(envelope.formatted(event("d", "{'id':7,'x':1,'label':'k'}", "null")));
     assertThat(reader.readLabelled(delete)).isFalse();
-    assertThat(reader.withdrawn()).isTrue();
+    assertThat(reader.change()).isEqualTo(Change.DELETE);
     assertThat(reader.id()).isEqualTo("7");
     assertRejected(() -> reader.read(delete), "deleted", "deletes its row");
     assertThat(row(reader, envelope.formatted(event("u", "{'x':1}", "{'x':2}"))))
         .containsExactly(2);
-    assertThat(reader.withdrawn()).isFalse();
+    assertThat(reader.change()).isEqualTo(Change.UPDATE);
     assertRejected(
         () -> row(reader, envelope.formatted(event("t", "null", "null"))), "no-row", "op 't'");
   }
@@ -100,5 +100,16 @@ class EnvelopeTest {
     assertThat(row(reader("features=before.x,after.x"), event("u", "{'x':1}", "{'x':2}")))
         .containsExactly(1, 2);
     assertRejected(() -> row(reader, "{'schema':null,'payload':null}"), "no-row", "payload");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"true", "'true'"})
+  void aFlattenedEventMayBeMarkedAsDeleted(String mark) {
+    RecordReader reader = reader("features=x");
+    String record = "{'id':7,'x':1,'label':'k','__deleted':" + mark + "}";
+
+    assertThat(reader.readLabelled(json(record))).isFalse();
+    assertThat(reader.change()).isEqualTo(Change.DELETE);
+    assertThat(reader.readLabelled(json(record.replace("true", "false")))).isTrue();
   }
 }

@@ -26,6 +26,7 @@ class KeysTest {
         "42",
         "'42'",
         "{'id':42}",
+        "Struct{id=42}",
         "{\n'k': '42'\n}",
         "{'schema':{'type':'int32'},'payload':42}",
         "{'schema':{'type':'struct'},'payload':{'id':42}}"

@@ -1,11 +1,12 @@
 package dev.discern.formats.internal.records;
 
-import static dev.discern.formats.internal.records.StandInRegistry.frame;
+import static dev.discern.testing.StandInRegistry.frame;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
+import dev.discern.testing.StandInRegistry;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;

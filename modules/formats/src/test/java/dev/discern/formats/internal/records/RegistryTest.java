@@ -4,7 +4,7 @@ import static dev.discern.formats.internal.records.Records.assertRejected;
 import static dev.discern.formats.internal.records.Records.json;
 import static dev.discern.formats.internal.records.Records.reader;
 import static dev.discern.formats.internal.records.Records.settings;
-import static dev.discern.formats.internal.records.StandInRegistry.frame;
+import static dev.discern.testing.StandInRegistry.frame;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,6 +12,7 @@ import dev.discern.core.InputException;
 import dev.discern.formats.internal.registry.RegistryUnavailableException;
 import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
+import dev.discern.testing.StandInRegistry;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -19,6 +20,7 @@ import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import org.apache.avro.Schema;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -113,7 +115,7 @@ class RegistryTest {
         Map.of("schema", SIMPLE.formatted("'int'").replace('\'', '"')));
     assertThat(read(reader, created)).containsExactly(3);
     assertThat(reader.readLabelled(frame(2, new byte[] {2, 6, 0, 2, 'd'}))).isFalse();
-    assertThat(reader.withdrawn()).isTrue();
+    assertThat(reader.change()).isEqualTo(Change.DELETE);
   }
 
   @Test
@@ -207,5 +209,51 @@ class RegistryTest {
             () -> settings("schema.registry.url=" + registry.url().replace("//", "//me:sesame@")))
         .isInstanceOf(InputException.class)
         .hasMessageNotContaining("sesame");
+  }
+
+  @Test
+  void decimalsAreDecodedByAJsonSchema() {
+    String schema =
+        """
+        {'type':'object','properties':{'before':{'$ref':'#/definitions/Row'},'after':{'$ref':'#/definitions/Row'}},
+         'definitions':{'Row':{'type':'object','properties':{'next':{'$ref':'#/definitions/Row'},'x':{'oneOf':[{'type':'null'},
+           {'type':'number','title':'org.apache.kafka.connect.data.Decimal','connect.type':'bytes',
+            'connect.parameters':{'scale':'2'}}]}}}}}
+        """;
+    registry.serve(
+        "/schemas/ids/2", Map.of("schemaType", "JSON", "schema", schema.replace('\'', '"')));
+    byte[] event = frame(2, json(EnvelopeTest.event("c", "null", "{'x':'BNI='}")));
+
+    assertThat(read(reader, event)).containsExactly(12.34);
+    assertThat(new Framing(settings).text(event)).contains("{\"x\":12.34}");
+  }
+
+  @Test
+  void aTypeThatIsReferredToInTwoVersionsIsDefinedOnce() {
+    IntFunction<Map<String, Object>> r =
+        version -> Map.of("name", "R", "subject", "r", "version", version);
+    String holder =
+        "{'type':'record','name':'%s','fields':[{'name':'%s','type':'%s'}]}".replace('\'', '"');
+    for (int version = 1; version <= 2; version++) {
+      registry.serve(
+          "/subjects/r/versions/" + version,
+          Map.of("schema", SIMPLE.formatted("'int'").replace('\'', '"')));
+    }
+    registry.serve(
+        "/subjects/m/versions/1",
+        Map.of("schema", holder.formatted("M", "r", "R"), "references", List.of(r.apply(1))));
+    registry.serve(
+        "/schemas/ids/2",
+        Map.of(
+            "schema",
+            holder.formatted("Top", "m", "M"),
+            "references",
+            List.of(r.apply(2), Map.of("name", "M", "subject", "m", "version", 1))));
+
+    assertThat(
+            read(
+                new RecordReader(settings.with(RecordSettings.FEATURES, "m.r.x")),
+                frame(2, new byte[] {6})))
+        .containsExactly(3);
   }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
 import dev.discern.core.InputException;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -172,11 +173,67 @@ class ExampleFileTest {
         ExampleFile.open(Reading.source(text), Reading.settings("output.include=shop,a"), true)) {
       file.next();
       assertThat(file.included()).containsExactly(entry("shop", "A \"1\""), entry("a", "1.5"));
-      assertThat(new String(file.json(true), UTF_8))
+      assertThat(new String(file.json(List.of("label")), UTF_8))
           .isEqualTo("{\"a\":1.5,\"shop\":\"A \\\"1\\\"\",\"id\":\"k7\",\"label\":\"x\"}");
       file.next();
-      assertThat(file.id()).isEqualTo("2");
-      assertThat(new String(file.json(false), UTF_8)).isEqualTo("{\"a\":2.5}");
+      assertThat(file.id()).isEqualTo("row 2");
+      assertThat(file.skippedNote()).contains("Rows without an id: 1", "line 3");
+      assertThat(new String(file.json(List.of()), UTF_8)).isEqualTo("{\"a\":2.5}");
     }
+  }
+
+  @Test
+  void wholeNumbersMayHaveASpaceAfterTheirCommas() {
+    assertThat(Reading.of("id, a, b, label\n1, 1, 7, x\n2, 3, 2, y\n").rows())
+        .containsExactly("[1.0, 7.0]x", "[3.0, 2.0]y");
+  }
+
+  @Test
+  void aJoinedFileBringsItsOwnOrderOfColumns() {
+    assertThat(
+            Reading.of("a,b,label\n1.5,2,x\n2.5,3,y\nLabel,B,A\ny,4,3.5\na,b,label\n4.5,5,x\n")
+                .rows())
+        .containsExactly("[1.5, 2.0]x", "[2.5, 3.0]y", "[3.5, 4.0]y", "[4.5, 5.0]x");
+  }
+
+  @Test
+  void twoStrayQuotesDoNotSwallowTheRowsBetweenThem() {
+    Reading reading = Reading.of("a,label,note\n1.5,x,\"big\n2.5,x,ok\n3.5,y,12\"\n4.5,y,ok\n");
+
+    assertThat(reading.rows()).containsExactly("[2.5]x", "[3.5]y", "[4.5]y");
+    assertThat(reading.note()).contains("Skipped 1 of 4 rows", "line 2");
+  }
+
+  @Test
+  void aPointThatMayMarkThousandsIsMentioned() {
+    assertThat(Reading.of("price;label\n950;x\n1.200;y\n12.500;y\n").note())
+        .contains("Line 3: column 'price' is '1.200', which was read as 1.2");
+    assertThat(Reading.of("price;label\n9;x\n1.200;y\n12.500;y\n").note()).isEmpty();
+  }
+
+  @Test
+  void filteredCountersAndNumericIdsAreNoFeatures() {
+    String text =
+        "Sample,a,PassengerId,label\n"
+            + rows(20, i -> (1 + i * 3 / 2) + "," + i % 3 + "," + i * 7 % 20 + ",x");
+
+    assertThat(Reading.of(text).columns()).containsExactly("a");
+    assertThat(Reading.of("X,a,Y\n17,1.5,p\n3,2.5,q\n", "label.field=Y").columns())
+        .containsExactly("a");
+  }
+
+  @Test
+  void undeclaredLevelsThatAreMarginalisedAreCounted() {
+    byte[] text = "a,size\n1.5,l\n2.5,NA\n3.5,m\n".getBytes(UTF_8);
+
+    assertThat(
+            Reading.of(
+                    text,
+                    false,
+                    "features=a,size",
+                    "feature.size.levels=L,M",
+                    "features.missing=marginalise")
+                .note())
+        .contains("Undeclared levels counted as missing: 2", "line 2", "'l'");
   }
 }

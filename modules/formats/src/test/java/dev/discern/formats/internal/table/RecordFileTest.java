@@ -45,4 +45,10 @@ class RecordFileTest {
     assertThatThrownBy(() -> records(text, List.of("label"), "label.field=kind"))
         .hasMessageContaining("name of the pipeline's label field");
   }
+
+  @Test
+  void aFileOfTruthsMayHaveOtherColumns() {
+    assertThat(records("id,label,checked_by\n7,x,ann\n", List.of("label"), "features=a,b"))
+        .containsExactly("7 {'id':'7','label':'x'}");
+  }
 }

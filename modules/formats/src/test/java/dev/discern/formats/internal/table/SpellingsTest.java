@@ -4,9 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
+import dev.discern.formats.internal.text.TextInput;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
@@ -43,6 +48,20 @@ class SpellingsTest {
         argumentSet("fence", "```csv\n" + CLEAN + "```\n"),
         argumentSet("label in capitals", CLEAN.replace("label", " LABEL ")),
         argumentSet("NumPy", "# " + CLEAN.replace(',', ' ')),
+        argumentSet("NumPy with commas", "# " + CLEAN),
+        argumentSet("long title", "Some lines of prose\n".repeat(9) + CLEAN.replace(',', ';')),
+        argumentSet(
+            "addresses",
+            CLEAN
+                .replace("\n", ",\"A B\n1 High St\nOld Town\"\n")
+                .replaceFirst("(?s)\".*?\"", "address")),
+        argumentSet(
+            "dump of a topic",
+            """
+            {"schema": {"fields": [{"field": "a", "name": "org.apache.kafka.connect.data.Decimal", "parameters": {"scale": "1"}}]}, "payload": {"a": "Dw==", "b": 2, "label": "café"}}
+            {"before": null, "after": {"a": 0, "b": -4.25, "label": "tea"}, "op": "c", "ts_ms": 9}
+            {"schema": null, "payload": {"after": {"a": 7.5, "b": 8, "label": "tea"}, "op": "r", "source": {"lsn": 4}}}
+            """),
         argumentSet(
             "write.csv",
             """
@@ -134,5 +153,21 @@ class SpellingsTest {
   void matchesColumnsInAnyOrderAndCase() {
     String text = "Label,B ,A\ncafé,2,1.5\ntea,-4.25,0\ntea,8,7.5\n";
     assertThat(Reading.of(text, "features=a,b").rows()).isEqualTo(ROWS);
+  }
+
+  @Test
+  void readsJoinedGzipFilesFromASlowPipe() throws IOException {
+    List<InputStream> parts = new ArrayList<>();
+    for (String line : CLEAN.lines().toList()) {
+      ByteArrayOutputStream packed = new ByteArrayOutputStream();
+      try (GZIPOutputStream gzip = new GZIPOutputStream(packed)) {
+        gzip.write((line + "\n").getBytes(UTF_8));
+      }
+      parts.add(new ByteArrayInputStream(packed.toByteArray()));
+    }
+    // At the end of each part it has nothing available.
+    InputStream pipe = new java.io.SequenceInputStream(Collections.enumeration(parts));
+
+    assertThat(TextInput.decode(pipe).lines()).containsExactlyElementsOf(CLEAN.lines().toList());
   }
 }

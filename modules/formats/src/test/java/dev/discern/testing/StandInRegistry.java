@@ -1,4 +1,4 @@
-package dev.discern.formats.internal.records;
+package dev.discern.testing;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
@@ -20,16 +20,16 @@ import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.io.EncoderFactory;
 
 /** The two routes of a schema registry that reading needs, on loopback. */
-final class StandInRegistry implements AutoCloseable {
+public final class StandInRegistry implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  final List<String> requests = new CopyOnWriteArrayList<>();
+  public final List<String> requests = new CopyOnWriteArrayList<>();
   private final Map<String, Object> answers = new ConcurrentHashMap<>();
   private final HttpServer server;
-  volatile int status = 200;
-  volatile String authorization;
+  public volatile int status = 200;
+  public volatile String authorization;
 
-  StandInRegistry() {
+  public StandInRegistry() {
     try {
       server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     } catch (IOException e) {
@@ -39,26 +39,26 @@ final class StandInRegistry implements AutoCloseable {
     server.start();
   }
 
-  String url() {
+  public String url() {
     return "http://127.0.0.1:" + server.getAddress().getPort();
   }
 
-  void serve(String path, Map<String, Object> answer) {
+  public void serve(String path, Map<String, Object> answer) {
     answers.put(path, answer);
   }
 
-  Schema register(int id, String schema) {
+  public Schema register(int id, String schema) {
     String text = schema.replace('\'', '"');
     serve("/schemas/ids/" + id, Map.of("schema", text));
     return new Schema.Parser().parse(text);
   }
 
-  static byte[] frame(int id, byte[] datum) {
+  public static byte[] frame(int id, byte[] datum) {
     return ByteBuffer.allocate(5 + datum.length).put((byte) 0).putInt(id).put(datum).array();
   }
 
   /** Frames a datum that is given in Avro's JSON encoding, as Avro's own writer encodes it. */
-  static byte[] frame(int id, Schema schema, String datum) {
+  public static byte[] frame(int id, Schema schema, String datum) {
     try {
       Object value =
           new GenericDatumReader<>(schema)
