@@ -1,10 +1,14 @@
 package dev.discern.streams;
 
+import dev.discern.core.InputException;
 import dev.discern.core.Prediction;
+import dev.discern.formats.internal.settings.ModelSettings;
 import dev.discern.formats.internal.settings.PipelineSettings;
+import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.DiscernTopology;
 import dev.discern.streams.internal.Parts;
+import dev.discern.streams.internal.PredictionJson;
 import dev.discern.streams.internal.TopicSetup;
 import dev.discern.streams.internal.TypedRecords;
 import java.util.ArrayList;
@@ -28,9 +32,18 @@ public final class Discern<K> {
   private final Parts parts;
   private final TypedRecords<K> records;
   private final List<KStream<byte[], byte[]>> labels = new ArrayList<>();
+  private boolean connects = true;
   private boolean wired;
 
   private Discern(StreamsBuilder builder, Serde<K> keys, Settings settings) {
+    if (!settings.isGiven(PipelineSettings.NAME)) {
+      throw new InputException(
+          "Setting name is required: give the application id, which keeps its topics apart from others'");
+    }
+    if (settings.get(ModelSettings.DETAILS) || !settings.get(RecordSettings.INCLUDE).isEmpty()) {
+      throw new InputException(
+          "A Prediction has no room for output.details or output.include; leave them out");
+    }
     this.builder = builder;
     parts = new Parts(settings);
     records = new TypedRecords<>(keys, settings);
@@ -45,6 +58,21 @@ public final class Discern<K> {
   public static <K> Discern<K> on(
       StreamsBuilder builder, Serde<K> keys, Map<String, String> settings) {
     return new Discern<>(builder, keys, Settings.of(settings));
+  }
+
+  /** Predictions as the JSON of the predictions topic, less the id. */
+  public static Serde<Prediction> predictionSerde() {
+    return PredictionJson.serde();
+  }
+
+  /**
+   * Keeps {@link #score} from connecting to the cluster, as for {@code TopologyTestDriver}. It then
+   * creates and checks no topics, and {@code topic.partitions} must never change.
+   */
+  public Discern<K> withoutTopicSetup() {
+    requireOpen();
+    connects = false;
+    return this;
   }
 
   /**
@@ -78,14 +106,18 @@ public final class Discern<K> {
       KStream<K, V> observations, Function<? super V, double[]> features) {
     requireOpen();
     wired = true;
-    TopicSetup.Layout layout =
-        TopicSetup.prepare(parts.settings(), parts.settings().get(PipelineSettings.NAME), false);
-    layout.warnings().forEach(LoggerFactory.getLogger(Discern.class)::warn);
+    int joinPartitions = parts.settings().get(PipelineSettings.PARTITIONS);
+    if (connects) {
+      TopicSetup.Layout layout =
+          TopicSetup.prepare(parts.settings(), parts.settings().get(PipelineSettings.NAME), false);
+      layout.warnings().forEach(LoggerFactory.getLogger(Discern.class)::warn);
+      joinPartitions = layout.joinPartitions();
+    }
     KStream<byte[], byte[]> rows =
         observations.map((key, value) -> records.observation(key, value, features));
     KStream<byte[], byte[]> all =
         labels.stream().reduce(KStream::merge).orElseGet(() -> rows.filter((key, value) -> false));
-    return DiscernTopology.attach(builder, parts, layout.joinPartitions(), all, rows)
+    return DiscernTopology.attach(builder, parts, joinPartitions, all, rows)
         .map(records::prediction);
   }
 

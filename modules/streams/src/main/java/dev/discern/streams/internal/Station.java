@@ -127,8 +127,9 @@ public abstract class Station extends ContextualProcessor<byte[], byte[], byte[]
     return context().currentSystemTimeMs();
   }
 
-  protected final void reject(Held held, Rejection rejection) {
+  protected final void reject(Held held, Rejection given) {
     Record<byte[], byte[]> original = held.record();
+    Rejection rejection = TypedRecords.explain(original.value(), given);
     context()
         .forward(
             Rejects.of(

@@ -118,6 +118,6 @@ public final class Fixtures {
             List.of(
                 new Note.Addressed(new byte[] {'7'}, memo.encode(new ByteWriter(Note.VERSION))))),
         new Note.Label("x", held()),
-        new Note.Example("x", 9, new double[] {1, 2}, 4000, true));
+        new Note.Example("x", 9, new double[] {1, 2}, 4000, true, false));
   }
 }

@@ -137,6 +137,21 @@ public final class Joiner extends Station {
               memo.verdict()),
           example.label(),
           stamp);
+    } else if (memo != null && example.update()) {
+      settle(id, memo, null, stamp);
+      Guess guess = memo.offset() < 0 ? state().teacher.guess(example.row()) : memo.guess();
+      settle(
+          id,
+          new Note.Memo(
+              memo.signature(),
+              memo.seen(),
+              memo.offset(),
+              example.time(),
+              example.row(),
+              guess,
+              null),
+          example.label(),
+          stamp);
     } else if (example.named() && (memo == null || memo.offset() < 0)) {
       settle(
           id,

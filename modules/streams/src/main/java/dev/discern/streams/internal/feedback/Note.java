@@ -34,7 +34,13 @@ public sealed interface Note {
       case 2 -> new Scored(memo(in));
       case 3 -> new Label(in.getOptionalText(), Held.read(in));
       case 4 ->
-          new Example(in.getText(), in.getInt(), in.getDoubles(), in.getLong(), in.getBoolean());
+          new Example(
+              in.getText(),
+              in.getInt(),
+              in.getDoubles(),
+              in.getLong(),
+              in.getBoolean(),
+              in.getBoolean());
       case BATCH -> batch(in);
       default -> throw in.damaged("it is of the unknown kind " + tag);
     };
@@ -141,9 +147,11 @@ public sealed interface Note {
   /**
    * A whole example.
    *
-   * @param named whether its id is a field of its own, not just the record's key
+   * @param named whether its id is surely one, and not just any record key
+   * @param update whether it replaces the row with its id, whatever the features of that were
    */
-  record Example(String label, int signature, double[] row, long time, boolean named)
+  record Example(
+      String label, int signature, double[] row, long time, boolean named, boolean update)
       implements Note {
     @Override
     public byte[] encode(ByteWriter out) {
@@ -154,6 +162,7 @@ public sealed interface Note {
           .putDoubles(row)
           .putLong(time)
           .putBoolean(named)
+          .putBoolean(update)
           .toBytes();
     }
   }

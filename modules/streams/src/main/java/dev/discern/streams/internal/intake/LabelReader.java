@@ -3,6 +3,7 @@ package dev.discern.streams.internal.intake;
 import static java.util.Objects.requireNonNull;
 
 import dev.discern.formats.internal.binary.ByteWriter;
+import dev.discern.formats.internal.records.Change;
 import dev.discern.formats.internal.records.RecordReader;
 import dev.discern.formats.internal.records.Rejection;
 import dev.discern.formats.internal.settings.RecordSettings;
@@ -45,7 +46,8 @@ public final class LabelReader extends Station {
         example(id, record.timestamp());
         return;
       }
-      String label = record.value() == null || reader.withdrawn() ? null : reader.label();
+      String label =
+          record.value() == null || reader.change() == Change.DELETE ? null : reader.label();
       if (window == 0) {
         throw new Rejection(
             Joiner.NO_OBSERVATION, "the label has no features, and feedback.window is 0");
@@ -80,7 +82,14 @@ public final class LabelReader extends Station {
     } else {
       note(
           id,
-          new Note.Example(label, parts.signature(), reader.row(), time, reader.id() != null)
+          new Note.Example(
+                  label,
+                  parts.signature(),
+                  reader.row(),
+                  time,
+                  // The key of a change event is its primary key.
+                  reader.id() != null || reader.change() != Change.NONE,
+                  reader.change() == Change.UPDATE)
               .encode(writer));
     }
   }

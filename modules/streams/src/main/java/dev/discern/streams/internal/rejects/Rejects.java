@@ -45,7 +45,7 @@ public final class Rejects {
   /** Rejects a record that the broker would refuse, which would stop the pipeline. */
   public static void requireFit(Record<byte[], byte[]> record, String what) {
     if (size(record) > MAX_BYTES) {
-      throw new Rejection("too-large", what + " takes more than " + MAX_BYTES + " bytes");
+      throw new Rejection(Rejection.OVER_LIMIT, what + " takes more than " + MAX_BYTES + " bytes");
     }
   }
 
