@@ -29,6 +29,7 @@ services:
       interval: 10s
       timeout: 20s
       start_period: 60s
+    restart: unless-stopped
 
   discern:
     build:
@@ -58,6 +59,7 @@ services:
       - ./prometheus.yml:/etc/discern/docker/prometheus.yml:ro
       - ../config/alerts.yml:/etc/discern/config/alerts.yml:ro
       - prometheus:/prometheus
+    restart: unless-stopped
 
   grafana:
     image: grafana/grafana:12.1.0
@@ -74,6 +76,7 @@ services:
       - ../config/grafana-dashboard.json:/etc/grafana/dashboards/discern.json:ro
     depends_on:
       - prometheus
+    restart: unless-stopped
 
 volumes:
   kafka:

@@ -55,6 +55,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>dev.discern</groupId>
+      <artifactId>discern-formats</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
       <scope>test</scope>

@@ -28,8 +28,6 @@
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>README.md</include>
-        <include>LICENSE*</include>
-        <include>NOTICE*</include>
         <include>config/**</include>
         <include>docs/**</include>
       </includes>

@@ -4,6 +4,9 @@ import dev.discern.formats.internal.settings.RecordSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.formats.internal.table.DataSource;
 import dev.discern.formats.internal.table.ExampleFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -39,5 +42,12 @@ public final class DataOptions {
   /** The settings, with the column that {@code --label} names as their label field. */
   public Settings withLabel(Settings settings) {
     return column == null ? settings : settings.with(RecordSettings.LABEL_FIELD, column);
+  }
+
+  /** Whether the data is read from this very file. */
+  public boolean isFile(Path file) throws IOException {
+    return Files.exists(file)
+        && new java.io.File(data).exists()
+        && Files.isSameFile(file, Path.of(data));
   }
 }

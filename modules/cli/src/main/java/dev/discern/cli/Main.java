@@ -15,8 +15,6 @@ import dev.discern.cli.live.TailCommand;
 import dev.discern.cli.report.ReportCommand;
 import dev.discern.core.InputException;
 import java.io.BufferedWriter;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import picocli.CommandLine;
@@ -48,13 +46,16 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    PrintWriter out =
-        new PrintWriter(
-            new BufferedWriter(
-                new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8)));
+    StandardOutput results = new StandardOutput();
+    PrintWriter out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(results, UTF_8)));
     PrintWriter err =
         new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.err, UTF_8)), true);
-    System.exit(run(out, err, args));
+    int code = run(out, err, args);
+    if (code == 0 && results.failure() != null) {
+      err.println("discern: Cannot write to standard output: " + results.failure());
+      code = 1;
+    }
+    System.exit(code);
   }
 
   /** Runs one command and returns its exit code: 2 for wrong usage or input, 1 for a failure. */

@@ -8,8 +8,10 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.discern.testing.Csv;
 import dev.discern.testing.Project;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -47,5 +49,22 @@ class FitPredictTest {
             .containsExactly(answers.rows().get(i), within(1e-8));
       }
     }
+  }
+
+  @Test
+  void fitChecksWhereItWillWrite(@TempDir Path folder) throws IOException {
+    String rows = "x,label\n1.5,a\n2.5,a\n7.5,b\n9.5,b\n";
+    Path data = Files.writeString(folder.resolve("rows.csv"), rows);
+
+    assertThat(Invocation.of("fit", data, "--out", data).err()).contains("names the data file");
+    assertThat(data).hasContent(rows);
+    assertThat(Invocation.of("fit", data, "--out", folder.resolve("absent/m.json")).err())
+        .contains("no such folder");
+    assertThat(
+            new ObjectMapper()
+                .readTree(Invocation.of("fit", data, "--out", "-").out())
+                .get("examples")
+                .asInt())
+        .isEqualTo(4);
   }
 }

@@ -54,7 +54,7 @@ final class Satellite {
         ExampleFile.open(source, settings.with(RecordSettings.LABEL_FIELD, "class"), true)) {
       List<Row> rows = new ArrayList<>();
       while (file.next()) {
-        rows.add(new Row(file.label(), (ObjectNode) json.readTree(file.json(false))));
+        rows.add(new Row(file.label(), (ObjectNode) json.readTree(file.json(List.of()))));
       }
       Collections.shuffle(rows, new Random(1));
       return new Satellite(rows, file.settings());

@@ -2,6 +2,7 @@ package dev.discern.cli.files;
 
 import dev.discern.cli.BaseCommand;
 import dev.discern.cli.DataOptions;
+import dev.discern.core.InputException;
 import dev.discern.core.internal.learn.Batch;
 import dev.discern.core.internal.learn.Plan;
 import dev.discern.core.internal.learn.Standing;
@@ -10,6 +11,8 @@ import dev.discern.formats.internal.model.TrainedModel;
 import dev.discern.formats.internal.settings.ModelSettings;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.formats.internal.table.ExampleFile;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import picocli.CommandLine.Command;
@@ -24,11 +27,18 @@ public final class FitCommand extends BaseCommand {
       names = "--out",
       required = true,
       paramLabel = "MODEL",
-      description = "The model file to write.")
+      description = "The model file to write, or - for standard output.")
   private String target = "";
 
   @Override
-  protected void run(Settings given) {
+  protected void run(Settings given) throws IOException {
+    Path out = Path.of(target).toAbsolutePath();
+    if (out.getParent() == null || !Files.isDirectory(out.getParent())) {
+      throw new InputException("Cannot write " + target + ": there is no such folder");
+    }
+    if (data.isFile(out)) {
+      throw new InputException("--out names the data file, which would be lost");
+    }
     try (ExampleFile file = data.open(ModelSettings.forBatch(given), true)) {
       Plan plan = ModelSettings.planForFile(file.settings());
       Batch batch = new Batch(plan);
@@ -40,7 +50,11 @@ public final class FitCommand extends BaseCommand {
       say(file.skippedNote());
       TrainedModel model =
           TrainedModel.fit(1, batch.knowledge(), batch.standings(), file.settings(), null);
-      ModelFile.write(model, Path.of(target));
+      if (target.equals("-")) {
+        out().println(ModelFile.json(model).toPrettyString());
+      } else {
+        ModelFile.write(model, Path.of(target));
+      }
       model.notes().forEach(this::say);
       model.standings().stream()
           .filter(Standing::candidate)
@@ -50,7 +64,10 @@ public final class FitCommand extends BaseCommand {
       say(
           "Fitted %s to %d rows of %d classes and wrote %s"
               .formatted(
-                  model.kind(), model.examples(), model.classifier().classes().size(), target));
+                  model.kind(),
+                  model.examples(),
+                  model.classifier().classes().size(),
+                  target.equals("-") ? "the model" : target));
     }
   }
 }

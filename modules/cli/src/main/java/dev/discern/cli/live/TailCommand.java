@@ -11,14 +11,18 @@ import dev.discern.streams.internal.Topics;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "tail", description = "Prints a topic from its beginning and follows it.")
 public final class TailCommand extends BaseCommand {
   @Parameters(
       paramLabel = "TOPIC-ROLE",
-      description = "observations, labels, predictions, models or rejects.")
+      description = "observations, labels, predictions, models, metrics or rejects.")
   private String role = "";
+
+  @Option(names = "--no-follow", description = "Stop at the topic's present end.")
+  private boolean once;
 
   @Override
   protected void run(Settings settings) {
@@ -26,7 +30,9 @@ public final class TailCommand extends BaseCommand {
     TopicSetup.ensure(settings, topic);
     try (Lifetime life = new Lifetime();
         Watcher watcher = new Watcher(settings, topic)) {
-      while (life.lasts() && !out().checkError()) { // checkError flushes.
+      while (life.lasts()
+          && !out().checkError()
+          && !(once && watcher.hasCaughtUp())) { // checkError flushes.
         watcher.poll().forEach(record -> out().println(line(record)));
       }
     }
@@ -38,7 +44,7 @@ public final class TailCommand extends BaseCommand {
       return json.put("piece", record.key()).put("deleted", record.value() == null).toString();
     }
     if (!role.equals("rejects")) {
-      return String.valueOf(record.value());
+      return String.valueOf(record.value()).replaceAll("\\s*[\\r\\n]\\s*", " ");
     }
     for (Header header : record.headers()) {
       json.put(header.key(), header.value() == null ? null : new String(header.value(), UTF_8));

@@ -23,7 +23,7 @@ class InitCommandTest {
         Invocation.of(
             "init",
             data,
-            "--label=kind",
+            "--label=KIND",
             "--set=model.kind=qda",
             "--set=kafka.bootstrap.servers=localhost:1",
             "--set=kafka.ssl.key.password=hunter2");

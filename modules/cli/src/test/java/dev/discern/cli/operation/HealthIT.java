@@ -3,24 +3,17 @@ package dev.discern.cli.operation;
 import static dev.discern.cli.operation.Flowers.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.sun.net.httpserver.HttpServer;
 import dev.discern.cli.Jvm;
 import dev.discern.cli.Ports;
 import dev.discern.cli.broker.EmbeddedBroker;
 import dev.discern.cli.pipeline.OnBroker;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.Pipeline;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
+import dev.discern.testing.StandInRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 /** An instance either processes records, or says that it does not, or exits. */
@@ -80,45 +73,27 @@ class HealthIT extends OnBroker {
 
   @Test
   void recordsWaitWhileTheSchemaRegistryIsDown() throws Exception {
-    AtomicInteger status = new AtomicInteger(503);
-    HttpServer registry = registry(status);
-    String url = "http://127.0.0.1:" + registry.getAddress().getPort();
-    Settings settings = trained("registry").with(Map.of("schema.registry.url", url));
-    ByteBuffer avro = ByteBuffer.allocate(21).put((byte) 0).putInt(7);
-    avro.order(ByteOrder.LITTLE_ENDIAN).putDouble(5.0).putDouble(3.4);
-    try (Pipeline pipeline = Pipeline.start(settings)) {
+    StandInRegistry registry = new StandInRegistry();
+    registry.status = 503;
+    var schema =
+        registry.register(
+            7,
+            "{'type':'record','name':'Flower','fields':[{'name':'length','type':'double'},{'name':'width','type':'double'}]}");
+    Settings settings = trained("registry").with(Map.of("schema.registry.url", registry.url()));
+    try (registry;
+        Pipeline pipeline = Pipeline.start(settings)) {
       patiently().until(() -> pipeline.ready() && pipeline.model() != null);
-      Flowers.observe(settings, "framed", avro.array());
+      Flowers.observe(
+          settings, "framed", StandInRegistry.frame(7, schema, "{'length':5.0,'width':3.4}"));
       patiently().until(() -> pipeline.obstacle().orElse("").contains("registry"));
       // The outage outlasts the transaction timeout, as a real one would.
       patiently().during(Duration.ofSeconds(8)).until(() -> !pipeline.ready());
-      status.set(200);
+      registry.status = 200;
       assertThat(Flowers.predictedUpTo(settings, "framed")).containsExactly("framed");
       patiently().until(() -> pipeline.quality().summary().at("/total/predictions").asInt() == 1);
       assertThat(pipeline.quality().summary().at("/total/rejects")).isEmpty();
       patiently().until(pipeline::ready);
-    } finally {
-      registry.stop(0);
     }
-  }
-
-  private static HttpServer registry(AtomicInteger status) throws IOException {
-    String schema =
-        "{'type':'record','name':'Flower','fields':"
-            + "[{'name':'length','type':'double'},{'name':'width','type':'double'}]}";
-    byte[] body = new ObjectMapper().writeValueAsBytes(Map.of("schema", schema.replace('\'', '"')));
-    HttpServer server =
-        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext(
-        "/schemas/ids/7",
-        exchange -> {
-          try (exchange) {
-            exchange.sendResponseHeaders(status.get(), body.length);
-            exchange.getResponseBody().write(body);
-          }
-        });
-    server.start();
-    return server;
   }
 
   private static void awaitHealth(Settings settings, String status) {

@@ -55,8 +55,9 @@ class SecuredIT {
     try (Jvm run = start("run", broker.as("pipeline", plain), verbose, "run");
         Jvm tail = start("tail", broker.as("reader", plain), "tail", "predictions")) {
       Flowers.train(sender);
-      send(sender, "observations", "id,length,width\nf1,5.0,3.4\nf2,5.1,3.5\n");
       ConditionFactory running = patiently().failFast(() -> assertThat(run.isAlive()).isTrue());
+      running.until(() -> Flowers.get(plain, "/api/model"), got -> got.contains("\"examples\":6"));
+      send(sender, "observations", "id,length,width\nf1,5.0,3.4\nf2,5.1,3.5\n");
       running.until(tail::output, out -> out.contains("\"id\":\"f1\",\"class\":\"setosa\""));
       send(sender, "labels", "id,label\nf1,setosa\nf2,setosa\n");
       running.until(() -> Flowers.get(plain, "/api/model"), got -> got.contains("\"examples\":8"));
