@@ -29,8 +29,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class LatencyBench {
   private static final int RATE = 5000;
-  private static final int WARM_UP = 2 * RATE;
-  private static final int COUNT = WARM_UP + 6 * RATE;
+  private static final int WARM_UP = 4 * RATE;
+  private static final int COUNT = WARM_UP + 15 * RATE;
   private static final String COPY = "Copying app";
   private static final Map<String, String> LOW_LATENCY =
       Map.of("kafka.processing.guarantee", "at_least_once", "kafka.linger.ms", "0");
@@ -81,6 +81,7 @@ final class LatencyBench {
             }
           });
     }
+    contenders.keySet().removeIf(name -> !name.matches(System.getProperty("only", ".*")));
     Map<String, double[]> p99 = Figures.interleave(contenders);
     Figures.heading(
         "p = " + population.width,

@@ -57,11 +57,18 @@ final class Rig implements AutoCloseable {
     return new HashMap<>(Map.of("bootstrap.servers", broker.bootstrapServers()));
   }
 
-  /** Settings under a new name, whose topics exist. */
+  /**
+   * Settings under a new name, whose topics exist. System properties {@code kafka.*} reach every
+   * contender.
+   */
   Settings application(Settings given) {
+    Map<String, String> overrides = new HashMap<>();
+    System.getProperties().stringPropertyNames().stream()
+        .filter(key -> key.startsWith("kafka."))
+        .forEach(key -> overrides.put(key, System.getProperty(key)));
     Settings settings =
         broker
-            .connect(given)
+            .connect(Settings.of(overrides).with(given.given()))
             .with(
                 Map.of(
                     "name",

@@ -8,6 +8,7 @@ import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs an action before Kafka Streams next commits a task, so that state can live in fields and be
@@ -28,7 +29,7 @@ public final class CommitHook implements AutoCloseable {
   private final long id = IDS.incrementAndGet();
   private final KeyValueStore<Long, Long> store;
   private final Runnable action;
-  private boolean armed;
+  private volatile @Nullable Thread armedBy;
 
   /**
    * @param store built by {@link #store}
@@ -49,18 +50,31 @@ public final class CommitHook implements AutoCloseable {
         .withLoggingDisabled();
   }
 
+  /**
+   * Runs all that its thread has armed. Tasks are committed together, but each waits for its own
+   * writes in turn, so writing everything now saves a round trip to Kafka for each task.
+   */
   private static void fire(long id) {
-    CommitHook hook = OPEN.get(id);
-    if (hook != null) {
-      hook.armed = false;
-      hook.action.run();
+    CommitHook first = OPEN.get(id);
+    if (first != null && first.armedBy != null) {
+      first.run();
+      for (CommitHook other : OPEN.values()) {
+        if (Thread.currentThread().equals(other.armedBy)) {
+          other.run();
+        }
+      }
     }
+  }
+
+  private void run() {
+    armedBy = null;
+    action.run();
   }
 
   /** Asks for one run of the action. The state that it stores must be consistent by now. */
   public void arm() {
-    if (!armed) {
-      armed = true;
+    if (armedBy == null) {
+      armedBy = Thread.currentThread();
       store.put(id, id);
     }
   }
