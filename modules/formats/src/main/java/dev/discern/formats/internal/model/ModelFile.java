@@ -84,7 +84,13 @@ public final class ModelFile {
   static TrainedModel read(InputStream bytes, String source) throws IOException {
     try (var text = TextInput.decode(bytes)) {
       JsonNode json = JSON.readTree(text);
-      if (json.required("format").asInt() != FORMAT) {
+      if (!json.has("format")) {
+        throw new FormatException(
+            source
+                + " is not a Discern model: it "
+                + (json.isMissingNode() ? "is empty" : "has no field 'format'"));
+      }
+      if (json.get("format").asInt() != FORMAT) {
         throw new FormatException(
             source
                 + " has model format "
@@ -96,7 +102,13 @@ public final class ModelFile {
       json.required("settings")
           .properties()
           .forEach(entry -> values.put(entry.getKey(), entry.getValue().asText()));
-      Settings settings = Settings.of(values);
+      Settings settings;
+      try {
+        settings = Settings.of(values);
+      } catch (InputException e) {
+        throw new FormatException(
+            source + " has settings that this release cannot use: " + e.getMessage());
+      }
       List<Standing> standings = new ArrayList<>();
       for (JsonNode one : json.path("standings")) {
         standings.add(

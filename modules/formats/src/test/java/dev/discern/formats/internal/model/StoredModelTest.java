@@ -110,6 +110,8 @@ class StoredModelTest {
         "x[4]|x[3]|must hold",
         "\"moments\"|\"other\"|moments",
         "{|<|which is JSON",
+        "\"format\"|\"form\"|has no field",
+        "model.kind|model.sort|settings that this release cannot use",
       })
   void aDamagedOrNewerFileIsRefusedWithTheCause(String from, String to, String cause)
       throws IOException {

@@ -125,33 +125,12 @@ public final class Joiner extends Station {
     if (memo != null
         && agrees(memo.row(), example.row())
         && (isWhole(memo.row()) || memo.verdict() == null)) {
-      settle(
-          id,
-          new Note.Memo(
-              memo.signature(),
-              memo.seen(),
-              memo.offset(),
-              memo.time(),
-              example.row(),
-              memo.guess(),
-              memo.verdict()),
-          example.label(),
-          stamp);
+      settle(id, memo.with(example.row(), memo.time(), memo.guess()), example.label(), stamp);
     } else if (memo != null && example.update()) {
       settle(id, memo, null, stamp);
       Guess guess = memo.offset() < 0 ? state().teacher.guess(example.row()) : memo.guess();
       settle(
-          id,
-          new Note.Memo(
-              memo.signature(),
-              memo.seen(),
-              memo.offset(),
-              example.time(),
-              example.row(),
-              guess,
-              null),
-          example.label(),
-          stamp);
+          id, memo.with(null).with(example.row(), example.time(), guess), example.label(), stamp);
     } else if (example.named() && (memo == null || memo.offset() < 0)) {
       settle(
           id,

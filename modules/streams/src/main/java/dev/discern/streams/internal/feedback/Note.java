@@ -106,6 +106,10 @@ public sealed interface Note {
       return new Memo(signature, seen, offset, time, row, guess, other);
     }
 
+    Memo with(double[] otherRow, long otherTime, @Nullable Guess otherGuess) {
+      return new Memo(signature, seen, offset, otherTime, otherRow, otherGuess, verdict);
+    }
+
     private byte[] write(ByteWriter out) {
       out.putInt(signature)
           .putLong(seen)
