@@ -8,6 +8,7 @@ import dev.discern.cli.Lifetime;
 import dev.discern.formats.internal.settings.Settings;
 import dev.discern.streams.internal.TopicSetup;
 import dev.discern.streams.internal.Topics;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import picocli.CommandLine.Command;
@@ -16,6 +17,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "tail", description = "Prints a topic from its beginning and follows it.")
 public final class TailCommand extends BaseCommand {
+  private static final Pattern LINE_BREAK = Pattern.compile("\\s*[\\r\\n]\\s*");
+
   @Parameters(
       paramLabel = "TOPIC-ROLE",
       description = "observations, labels, predictions, models, metrics or rejects.")
@@ -30,9 +33,8 @@ public final class TailCommand extends BaseCommand {
     TopicSetup.ensure(settings, topic);
     try (Lifetime life = new Lifetime();
         Watcher watcher = new Watcher(settings, topic)) {
-      while (life.lasts()
-          && !out().checkError()
-          && !(once && watcher.hasCaughtUp())) { // checkError flushes.
+      // checkError flushes.
+      while (life.lasts() && !out().checkError() && !(once && watcher.hasCaughtUp())) {
         watcher.poll().forEach(record -> out().println(line(record)));
       }
     }
@@ -44,7 +46,7 @@ public final class TailCommand extends BaseCommand {
       return json.put("piece", record.key()).put("deleted", record.value() == null).toString();
     }
     if (!role.equals("rejects")) {
-      return String.valueOf(record.value()).replaceAll("\\s*[\\r\\n]\\s*", " ");
+      return LINE_BREAK.matcher(String.valueOf(record.value())).replaceAll(" ");
     }
     for (Header header : record.headers()) {
       json.put(header.key(), header.value() == null ? null : new String(header.value(), UTF_8));

@@ -7,8 +7,6 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.discern.cli.Invocation;
-import dev.discern.formats.internal.settings.Settings;
-import dev.discern.streams.internal.Clients;
 import dev.discern.streams.internal.Pipeline;
 import dev.discern.streams.internal.Topics;
 import dev.discern.testing.Csv;
@@ -24,7 +22,6 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.IntegerSerializer;
@@ -70,17 +67,6 @@ class RecordShapesIT extends OnBroker {
 
   private static byte[] json(String text) {
     return text.replace('\'', '"').getBytes(UTF_8);
-  }
-
-  private static void send(Settings settings, List<ProducerRecord<byte[], byte[]>> records) {
-    try (var producer =
-        new KafkaProducer<>(
-            Clients.config(settings), new ByteArraySerializer(), new ByteArraySerializer())) {
-      records.stream()
-          .map(producer::send)
-          .toList()
-          .forEach(sent -> assertThat(sent).succeedsWithin(Traffic.PATIENCE));
-    }
   }
 
   @Test
@@ -140,7 +126,7 @@ class RecordShapesIT extends OnBroker {
               .toList();
 
       try (Pipeline pipeline = Pipeline.start(traffic.settings)) {
-        send(traffic.settings, changes);
+        traffic.send(new ByteArraySerializer(), changes);
         long learned =
             changes.stream()
                 .filter(
@@ -157,8 +143,8 @@ class RecordShapesIT extends OnBroker {
                 1,
                 "{'type':'record','name':'R','fields':[{'name':'price','type':'double'},{'name':'size','type':'string'},{'name':'shop','type':'int'}]}");
         registry.serve("/schemas/ids/2", Map.of("schemaType", "JSON", "schema", "{}"));
-        send(
-            traffic.settings,
+        traffic.send(
+            new ByteArraySerializer(),
             List.of(
                 new ProducerRecord<>(
                     topics.observations(),

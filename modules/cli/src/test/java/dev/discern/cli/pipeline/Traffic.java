@@ -38,6 +38,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
@@ -119,9 +120,11 @@ final class Traffic {
   }
 
   void send(List<ProducerRecord<String, String>> records) {
-    try (var producer =
-        new KafkaProducer<>(
-            Clients.config(settings), new StringSerializer(), new StringSerializer())) {
+    send(new StringSerializer(), records);
+  }
+
+  <T> void send(Serializer<T> serializer, List<ProducerRecord<T, T>> records) {
+    try (var producer = new KafkaProducer<>(Clients.config(settings), serializer, serializer)) {
       records.stream()
           .map(producer::send)
           .toList()

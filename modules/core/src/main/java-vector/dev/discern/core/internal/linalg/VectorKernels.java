@@ -66,7 +66,6 @@ final class VectorKernels implements Kernels {
   @Override
   public double whitenedSquare(double[] panels, double[] x, double[] mean, double[] scratch) {
     int p = x.length;
-
     double square = 0;
     for (int first = 0, start = 0; first < p; first += PANEL) {
       int end = Math.min(p, first + PANEL);

@@ -23,7 +23,6 @@ public final class ExampleFile implements AutoCloseable {
   private final RecordWriter writer;
   private final ExtraFields extras;
   private final String idField;
-
   private final double[] raw;
   private final double[] row;
   private String label = "";
@@ -44,7 +43,6 @@ public final class ExampleFile implements AutoCloseable {
     writer = new RecordWriter(settings);
     extras = new ExtraFields(features.fields().stream().map(Features.Field::name).toList());
     idField = settings.get(RecordSettings.ID_FIELD);
-
     raw = new double[features.dimension()];
     row = new double[raw.length];
   }

@@ -13,6 +13,7 @@ enum Numbers {
 
   private static final Pattern INFINITE = Pattern.compile("(?i)[-+]?(inf|infinity)");
   private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2},\\d{3}");
+  private static final Pattern HUNDREDS = Pattern.compile("-?[1-9]\\d\\d");
   private static final Pattern DECORATED =
       Pattern.compile(
           "[-+(\u2212]?\\p{Sc}? ?(\\d{1,3}([,.' \u00a0\u202f]\\d{3})++|\\d+)([.,]\\d+)?"
@@ -51,6 +52,9 @@ enum Numbers {
    * have one are like 1.234, and beside them are whole numbers of three digits.
    */
   Table.@Nullable Row firstDoubtful(List<Table.Row> sample, int column) {
+    if (sample.stream().noneMatch(row -> HUNDREDS.matcher(row.cell(column)).matches())) {
+      return null;
+    }
     List<Table.Row> separated =
         sample.stream().filter(row -> row.cell(column).indexOf(separator) >= 0).toList();
     List<Table.Row> grouped =
@@ -58,10 +62,7 @@ enum Numbers {
             .filter(
                 row -> MAYBE_THOUSANDS.matcher(row.cell(column).replace(separator, ',')).matches())
             .toList();
-    return 2 * grouped.size() > separated.size()
-            && sample.stream().anyMatch(row -> row.cell(column).matches("-?[1-9]\\d\\d"))
-        ? grouped.get(0)
-        : null;
+    return 2 * grouped.size() > separated.size() ? grouped.get(0) : null;
   }
 
   /** Whether a person would call the cell a number, even in a spelling that is not read. */

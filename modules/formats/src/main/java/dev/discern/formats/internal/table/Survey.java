@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a whole labelled file to find the settings that fit it. */
 public final class Survey {
-
   private static final int MOST_LOSSES_SHOWN = 10;
 
   private final DataFile file;

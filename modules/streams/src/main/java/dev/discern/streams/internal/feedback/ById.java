@@ -17,7 +17,7 @@ public final class ById implements StreamPartitioner<byte[], byte[]> {
   @Override
   public Optional<Set<Integer>> partitions(
       String topic, byte[] id, byte[] note, Headers headers, int count) {
-    return Optional.of(Set.of(partition(id, count)));
+    return partitions(topic, id, note, count);
   }
 
   @Override
