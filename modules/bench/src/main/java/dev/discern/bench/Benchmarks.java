@@ -20,6 +20,7 @@ public final class Benchmarks {
     suites.put("tables", TableBench::run);
     suites.put("late-labels", LateLabelsBench::run);
     suites.put("drift", DriftBench::run);
+    suites.put("loop", LoopBench::run);
     suites.put("throughput", ThroughputBench::run);
     suites.put("latency", LatencyBench::run);
     suites.put("http", HttpBench::run);

@@ -64,7 +64,8 @@ final class LatencyBench {
           try (var unused =
               rig.start(
                   Peers.copy(Topics.of(settings).observations(), Topics.of(settings).predictions()),
-                  settings)) {
+                  settings,
+                  Map.of())) {
             return measure(COPY, settings, () -> null);
           }
         });

@@ -23,10 +23,14 @@ final class Population {
 
   private final Random random = new Random(1);
   private final double[][] means;
+  private final RecordWriter writer;
+  private final Features features;
 
   Population(int width, int classes) {
     this.width = width;
     this.classes = classes;
+    writer = new RecordWriter(settings());
+    features = FeatureSettings.features(settings());
     means = new double[classes][];
     Arrays.setAll(
         means,
@@ -80,14 +84,18 @@ final class Population {
 
   /** JSON for record i, of class i mod K, from a pool that is gone through again and again. */
   IntFunction<byte[]> records(boolean labelled) {
-    RecordWriter writer = new RecordWriter(settings());
-    Features features = FeatureSettings.features(settings());
+
     double[][] rows = rows(classes * (1 + 2_000_000 / width / classes));
     byte[][] pool = new byte[rows.length][];
     Arrays.setAll(
         pool,
         i -> writer.write(null, Row.of(features, rows[i]), labelled ? label(i % classes) : null));
     return i -> pool[i % pool.length];
+  }
+
+  /** JSON for a new row of the class. */
+  byte[] record(int k) {
+    return writer.write(null, Row.of(features, row(k)), null);
   }
 
   /** A label with nothing else, for record i. */

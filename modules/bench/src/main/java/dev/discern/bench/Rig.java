@@ -10,7 +10,7 @@ import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.streams.internal.admin.Clients;
 import dev.discern.streams.internal.admin.TopicSetup;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.streams.internal.admin.Topics;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,8 +18,12 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Properties;
+import java.util.SplittableRandom;
+import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -33,6 +37,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.Topology;
+import org.jspecify.annotations.Nullable;
 
 /** A broker in this JVM, and the means to load it and to see how far an application has come. */
 final class Rig implements AutoCloseable {
@@ -79,10 +84,12 @@ final class Rig implements AutoCloseable {
     return settings;
   }
 
-  /** A peer with the same client settings as Discern's own. */
-  AutoCloseable start(Topology peer, Settings settings) {
-    KafkaStreams streams =
-        new KafkaStreams(peer, Clients.streamsConfig(settings, folder.resolve("state")));
+  /** A peer with Discern's client settings, and changes as in {@link #peerRate}. */
+  AutoCloseable start(Topology peer, Settings settings, Map<String, String> changes) {
+    Properties config = Clients.streamsConfig(settings, folder.resolve("state"));
+    config.putAll(changes);
+    config.values().removeIf(""::equals);
+    KafkaStreams streams = new KafkaStreams(peer, config);
     streams.start();
     return streams;
   }
@@ -93,28 +100,69 @@ final class Rig implements AutoCloseable {
     ModelFile.write(
         TrainedModel.fit(1, population.moments(population.rows(5000)), population.settings()),
         file);
-    Settings settings = application(given.with(PipelineSettings.INITIAL_MODEL, file.toString()));
-    try (Pipeline pipeline = Pipeline.start(settings)) {
-      until(() -> pipeline.model() != null);
+    return published(Build.TODAY, given.with(PipelineSettings.INITIAL_MODEL, file.toString()));
+  }
+
+  /** Settings for a new application that has published its {@code model.initial}. */
+  Settings published(Build build, Settings given) throws Exception {
+    Settings settings = application(given);
+    try (Build.Instance pipeline = build.start(settings)) {
+      until(() -> pipeline.examples() > 0);
     }
     return settings;
   }
 
-  /** A new topic of records, keyed by their number or not at all. */
-  String fill(String topic, int count, boolean keyed, IntFunction<byte[]> values) throws Exception {
-    TopicSetup.ensure(broker.connect(Settings.of(Map.of("topic.labels", topic))), topic);
-    for (int i = 0; i < count; i++) {
-      send(topic, keyed ? i : -1, values.apply(i));
+  /**
+   * Records a second of a new application with Discern's client settings, which is then deleted.
+   *
+   * @param topology for the topic that it is to write
+   * @param changes to the client settings; an empty one leaves it to Kafka Streams
+   * @param inputs matches the topics whose offsets are counted
+   */
+  double peerRate(
+      Function<String, Topology> topology, Map<String, String> changes, String inputs, int count)
+      throws Exception {
+    Settings settings = application(Settings.of(Map.of()));
+    double rate;
+    try (var unused = start(topology.apply(Topics.of(settings).predictions()), settings, changes)) {
+      rate = rate(count, () -> committed(settings, inputs));
     }
-    producer.flush();
+    clear(settings);
+    return rate;
+  }
+
+  String create(String topic) {
+    TopicSetup.ensure(broker.connect(Settings.of(Map.of("topic.labels", topic))), topic);
     return topic;
   }
 
-  /** A negative id stands for no key. */
-  @SuppressWarnings("FutureReturnValueIgnored") // A lost record shows in the counts.
+  /** A UUID that is as good as random, and always the same for the number. */
+  static byte[] randomId(int number) {
+    SplittableRandom random = new SplittableRandom(number);
+    return new UUID(random.nextLong(), random.nextLong()).toString().getBytes(UTF_8);
+  }
+
+  /** A new topic of records, with random ids as their keys or with none. */
+  String fill(String topic, int count, boolean keyed, IntFunction<byte[]> values) {
+    create(topic);
+    for (int i = 0; i < count; i++) {
+      send(topic, keyed ? randomId(i) : null, values.apply(i));
+    }
+    flush();
+    return topic;
+  }
+
   void send(String topic, int id, byte[] value) {
-    producer.send(
-        new ProducerRecord<>(topic, id < 0 ? null : Integer.toString(id).getBytes(UTF_8), value));
+    send(topic, Integer.toString(id).getBytes(UTF_8), value);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A lost record shows in the counts.
+  void send(String topic, byte @Nullable [] key, byte[] value) {
+    producer.send(new ProducerRecord<>(topic, key, value));
+  }
+
+  void flush() {
+    producer.flush();
   }
 
   /** The sum of an application's committed offsets on the topics that match. */
@@ -128,12 +176,6 @@ final class Rig implements AutoCloseable {
         .filter(entry -> entry.getKey().topic().matches(topics))
         .mapToLong(entry -> entry.getValue().offset())
         .sum();
-  }
-
-  /** How many of an input's records are done, which is all only once the join has caught up too. */
-  long joined(Settings settings, String input, int count) throws Exception {
-    long read = committed(settings, input);
-    return read < count || joinLag(settings) == 0 ? read : count - 1;
   }
 
   /**
@@ -157,10 +199,10 @@ final class Rig implements AutoCloseable {
     return lag;
   }
 
-  /** Records a second, from when a tenth of them is done until all are. */
+  /** Records a second, from the first commit until all are done. */
   static double rate(int count, Callable<Long> done) throws Exception {
     long[] first = {0};
-    until(() -> (first[0] = done.call()) >= count / 10);
+    until(() -> (first[0] = done.call()) > 0);
     long start = System.nanoTime();
     until(() -> done.call() >= count);
     return (double) (count - first[0]) * 1e9 / (double) (System.nanoTime() - start);

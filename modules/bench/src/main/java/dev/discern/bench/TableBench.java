@@ -1,15 +1,11 @@
 package dev.discern.bench;
 
-import dev.discern.cli.Main;
 import dev.discern.core.internal.model.Scorer;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -81,9 +77,10 @@ final class TableBench {
             Stream.concat(Stream.of(lines.get(0)), lines.stream().skip(split)).toList());
     Path config =
         Files.writeString(
-            folder.resolve("discern.properties"), discern("init", trainFile, "--label", "class"));
+            folder.resolve("discern.properties"),
+            Build.TODAY.run("init", trainFile, "--label", "class"));
     long start = System.nanoTime();
-    discern("fit", trainFile, "--config", config, "--out", folder.resolve("model.json"));
+    Build.TODAY.run("fit", trainFile, "--config", config, "--out", folder.resolve("model.json"));
     double ownSeconds = (double) (System.nanoTime() - start) / 1e9;
 
     TrainedModel model = ModelFile.read(folder.resolve("model.json"));
@@ -108,16 +105,5 @@ final class TableBench {
         Ranking.of(own, test.labels(), positive).text(),
         peerSeconds,
         ownSeconds);
-  }
-
-  /** Runs a command, and returns what it printed. */
-  private static String discern(Object... words) {
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    String[] args = Arrays.stream(words).map(Object::toString).toArray(String[]::new);
-    if (Main.run(new PrintWriter(out), new PrintWriter(err), args) != 0) {
-      throw new IllegalStateException(err.toString());
-    }
-    return out.toString();
   }
 }

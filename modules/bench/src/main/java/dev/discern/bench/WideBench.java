@@ -38,7 +38,7 @@ final class WideBench {
             long start = System.nanoTime();
             for (int i = 0; i < rate * SECONDS; i++) {
               LockSupport.parkNanos(start + 1_000_000_000L * i / rate - System.nanoTime());
-              rig.send(topics.labels(), -1, records.apply(i));
+              rig.send(topics.labels(), null, records.apply(i));
             }
             Rig.until(
                 () ->

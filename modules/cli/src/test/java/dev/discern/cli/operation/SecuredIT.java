@@ -12,13 +12,11 @@ import dev.discern.streams.internal.runtime.Pipeline;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.common.config.ConfigResource;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -91,16 +89,10 @@ class SecuredIT {
             OperationsPage.topics("fresh", 2).stream().map(NewTopic::name).toList());
 
     broker.admin.createPartitions(Map.of("fresh.labels", NewPartitions.increaseTo(3))).all().get();
-    Settings longer = broker.as("pipeline", plain).with(Map.of("feedback.window", "30d"));
-    try (Pipeline pipeline = Pipeline.start(longer)) {
+    try (Pipeline pipeline = Pipeline.start(broker.as("pipeline", plain))) {
       Flowers.train(root);
       patiently().until(() -> pipeline.model().examples() == 12);
     }
-    var memos =
-        new ConfigResource(ConfigResource.Type.TOPIC, "fresh-feedback-observations-changelog");
-    var config = broker.admin.describeConfigs(List.of(memos)).all().get().get(memos);
-    assertThat(Duration.ofMillis(Long.parseLong(config.get("retention.ms").value())))
-        .isGreaterThan(Duration.ofDays(45));
   }
 
   @ParameterizedTest

@@ -97,23 +97,61 @@ public final class ByteReader {
     return values;
   }
 
+  public long[] getLongs() {
+    long[] values = new long[getCount(Long.BYTES)];
+    buffer.asLongBuffer().get(values);
+    buffer.position(buffer.position() + values.length * Long.BYTES);
+    return values;
+  }
+
   public byte @Nullable [] getOptionalBytes() {
-    int length = getInt();
+    return getRaw(getInt());
+  }
+
+  public byte[] getBytes() {
+    return present(getOptionalBytes());
+  }
+
+  public byte[] getShortBytes() {
+    return present(getRaw(getVarLong()));
+  }
+
+  public @Nullable String getOptionalShortText() {
+    byte[] value = getRaw(getVarLong());
+    return value == null ? null : new String(value, UTF_8);
+  }
+
+  public String getShortText() {
+    return new String(getShortBytes(), UTF_8);
+  }
+
+  private byte @Nullable [] getRaw(long length) {
     if (length == -1) {
       return null;
     }
-    need(length);
-    byte[] value = new byte[length];
+    require(length);
+    byte[] value = new byte[(int) length];
     buffer.get(value);
     return value;
   }
 
-  public byte[] getBytes() {
-    byte[] value = getOptionalBytes();
+  private byte[] present(byte @Nullable [] value) {
     if (value == null) {
       throw damaged("a value is absent");
     }
     return value;
+  }
+
+  /** How many bytes have been read. */
+  public int position() {
+    return buffer.position();
+  }
+
+  /** Goes on at a later {@link #position}. */
+  public ByteReader seek(int position) {
+    require(position - buffer.position());
+    buffer.position(position);
+    return this;
   }
 
   public @Nullable String getOptionalText() {

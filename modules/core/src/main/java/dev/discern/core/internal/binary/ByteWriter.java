@@ -18,6 +18,8 @@ public final class ByteWriter {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+  private static final int MOST_VARINT_BYTES = 10;
+
   private byte[] bytes;
   private int size = 1;
 
@@ -67,10 +69,13 @@ public final class ByteWriter {
   /** A varint: zigzag-coded, seven bits to a byte, so that a number near 0 takes one. */
   public ByteWriter putVarLong(long value) {
     long left = (value << 1) ^ (value >> 63);
+    int at = claim(MOST_VARINT_BYTES);
     for (; (left & ~0x7fL) != 0; left >>>= 7) {
-      putByte((int) left | 0x80);
+      bytes[at++] = (byte) (left | 0x80);
     }
-    return putByte((int) left);
+    bytes[at] = (byte) left;
+    size = at + 1;
+    return this;
   }
 
   public ByteWriter putDouble(double value) {
@@ -86,11 +91,29 @@ public final class ByteWriter {
     return this;
   }
 
-  public ByteWriter putBytes(byte @Nullable [] value) {
-    if (value == null) {
-      return putInt(-1);
+  public ByteWriter putLongs(long[] values) {
+    putInt(values.length);
+    int at = claim(values.length * Long.BYTES);
+    for (int i = 0; i < values.length; i++) {
+      LONGS.set(bytes, at + i * Long.BYTES, values[i]);
     }
-    putInt(value.length);
+    return this;
+  }
+
+  public ByteWriter putBytes(byte @Nullable [] value) {
+    return value == null ? putInt(-1) : putInt(value.length).putRaw(value);
+  }
+
+  /** <i>Short bytes</i> have a varint for their length. */
+  public ByteWriter putShortBytes(byte @Nullable [] value) {
+    return value == null ? putVarLong(-1) : putVarLong(value.length).putRaw(value);
+  }
+
+  public ByteWriter putShortText(@Nullable String value) {
+    return putShortBytes(value == null ? null : value.getBytes(UTF_8));
+  }
+
+  private ByteWriter putRaw(byte[] value) {
     int at = claim(value.length);
     System.arraycopy(value, 0, bytes, at, value.length);
     return this;

@@ -2,8 +2,10 @@ package dev.discern.core.internal.features;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.core.internal.binary.Decimals;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * row:       doubles numbers | for each discovered category: optional text level
+ * short row: for each number: a {@link Decimals decimal} | for each category: optional short text
  * features:  int count | each: text name | byte type | int array length | text transform
  *                              int levels | each: text
  * </pre>
@@ -27,15 +30,38 @@ public final class RowCodec {
   }
 
   public static Row read(ByteReader in, Features features) {
-    double[] numbers = in.getDoubles(features.dimension());
+    return withLevels(features, in.getDoubles(features.dimension()), in::getOptionalText);
+  }
+
+  private static Row withLevels(
+      Features features, double[] numbers, Supplier<@Nullable String> nextLevel) {
     if (features.categories() == 0) {
       return Row.of(features, numbers);
     }
     @Nullable String[] levels = new String[features.categories()];
     for (int i = 0; i < levels.length; i++) {
-      levels[i] = in.getOptionalText();
+      levels[i] = nextLevel.get();
     }
     return new Row(features, numbers, levels);
+  }
+
+  /** In the form that takes the fewest bytes, for rows that are kept in great numbers. */
+  public static ByteWriter writeShort(ByteWriter out, Row row) {
+    for (double number : row.numbers()) {
+      Decimals.write(out, number);
+    }
+    for (String level : row.levels()) {
+      out.putShortText(level);
+    }
+    return out;
+  }
+
+  public static Row readShort(ByteReader in, Features features) {
+    double[] numbers = new double[features.dimension()];
+    for (int j = 0; j < numbers.length; j++) {
+      numbers[j] = Decimals.read(in);
+    }
+    return withLevels(features, numbers, in::getOptionalShortText);
   }
 
   /** Writes the layout of the features' rows, without the rules by which records are read. */

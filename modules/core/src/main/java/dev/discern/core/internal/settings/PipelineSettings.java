@@ -80,6 +80,13 @@ public final class PipelineSettings {
           "state.dir",
           "",
           "The folder for local state and for the data of `run --embedded`. Defaults to `$XDG_STATE_HOME/discern` or `~/.local/state/discern`.");
+  public static final Setting<Integer> STATE_MEMORY =
+      Setting.whole(
+          "state.memory-mb",
+          0,
+          0,
+          Integer.MAX_VALUE,
+          "The MiB outside the heap that the stores of one instance share for their caches and write buffers. With 0 each store has its own, of up to 100 MiB.");
   public static final Setting<String> KAFKA =
       Setting.text(
           "kafka.*",
@@ -106,6 +113,7 @@ public final class PipelineSettings {
           MAX_WAITING,
           MAX_CLASSES,
           STATE_DIR,
+          STATE_MEMORY,
           KAFKA);
 
   private PipelineSettings() {}

@@ -6,7 +6,7 @@ import static org.apache.kafka.common.config.TopicConfig.RETENTION_MS_CONFIG;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.feedback.ObservationStore;
+import dev.discern.streams.internal.feedback.ObservationStoreV1;
 import dev.discern.streams.internal.state.StoreNames;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,6 +31,7 @@ public final class OwnTopics {
   static final List<String> JOIN_STORES =
       List.of(
           StoreNames.FEEDBACK_JOURNAL,
+          StoreNames.OBSERVATIONS,
           StoreNames.EARLY_LABELS,
           StoreNames.EARLY_LABEL_INDEX,
           StoreNames.HELD_LABELS,
@@ -110,16 +111,14 @@ public final class OwnTopics {
     INTAKE_STORES.forEach(store -> specs.add(compacted(store, intakePartitions)));
     JOIN_STORES.forEach(store -> specs.add(compacted(store, joinPartitions)));
     specs.add(coordinatorChangelog());
-    for (String store : List.of(StoreNames.OBSERVATIONS, StoreNames.OBSERVATIONS_V1)) {
-      specs.add(
-          spec(
-              changelog(applicationId, store),
-              joinPartitions,
-              replicas(),
-              "compact,delete",
-              Map.of(RETENTION_MS_CONFIG, String.valueOf(observationsRetention().toMillis())),
-              Map.of()));
-    }
+    specs.add(
+        spec(
+            changelog(applicationId, StoreNames.OBSERVATIONS_V1),
+            joinPartitions,
+            replicas(),
+            "compact,delete",
+            Map.of(RETENTION_MS_CONFIG, String.valueOf(retentionV1().toMillis())),
+            Map.of()));
     for (String name : StoreNames.REPARTITIONS) {
       specs.add(
           spec(
@@ -137,8 +136,8 @@ public final class OwnTopics {
     return compacted(StoreNames.COORDINATOR, 1);
   }
 
-  private Duration observationsRetention() {
-    return ObservationStore.retention(settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis())
+  private Duration retentionV1() {
+    return ObservationStoreV1.retention(settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis())
         .plusMillis(
             Clients.number(
                 settings,
@@ -153,7 +152,18 @@ public final class OwnTopics {
         replicas(),
         "compact",
         Map.of(),
-        COMPACTED_TUNING);
+        store.equals(StoreNames.OBSERVATIONS) ? forLargeStore(COMPACTED_TUNING) : COMPACTED_TUNING);
+  }
+
+  /**
+   * A changelog's settings, less those that suit only a small one. They would make the broker keep
+   * thousands of segments, and copy each ten times.
+   */
+  public static Map<String, String> forLargeStore(Map<String, String> config) {
+    Map<String, String> kept = new HashMap<>(config);
+    kept.remove("segment.bytes");
+    kept.remove("min.cleanable.dirty.ratio");
+    return kept;
   }
 
   private TopicSpec spec(

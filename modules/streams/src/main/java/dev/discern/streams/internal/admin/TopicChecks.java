@@ -3,7 +3,6 @@ package dev.discern.streams.internal.admin;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.feedback.ObservationStore;
 import dev.discern.streams.internal.records.TopicLimits;
 import dev.discern.streams.internal.state.StoreNames;
 import java.time.Duration;
@@ -14,7 +13,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.common.config.ConfigResource;
@@ -43,12 +41,12 @@ final class TopicChecks {
     TopicChecks checks = new TopicChecks(Topics.of(settings));
     OwnTopics own = new OwnTopics(settings);
     String applicationId = settings.get(PipelineSettings.NAME);
-    String observationsChangelog = OwnTopics.changelog(applicationId, StoreNames.OBSERVATIONS);
+
     List<String> changelogs = own.compactedChangelogs();
     List<String> names = new ArrayList<>();
     own.named(ownInputs).forEach(topic -> names.add(topic.name()));
     List<String> internal = new ArrayList<>(changelogs);
-    internal.add(observationsChangelog);
+
     StoreNames.REPARTITIONS.forEach(
         name -> internal.add(OwnTopics.repartition(applicationId, name)));
     names.addAll(ownInputs ? internal : Cluster.partitions(admin, internal).keySet());
@@ -67,18 +65,11 @@ final class TopicChecks {
           requireRoom(name, config);
           checks.limits.put(name, limits(name, config));
         }
-        if (changelogs.contains(name) || name.equals(observationsChangelog)) {
+        if (changelogs.contains(name)) {
           number(config, TopicConfig.DELETE_RETENTION_MS_CONFIG)
               .ifPresent(ms -> checks.tombstoneRetentions.add(Duration.ofMillis(ms)));
         }
-        if (name.equals(observationsChangelog)) {
-          extendRetention(
-              admin,
-              entry.getKey(),
-              config,
-              ObservationStore.retention(
-                  settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis()));
-        } else if (internal.contains(name) && !changelogs.contains(name)) {
+        if (internal.contains(name) && !changelogs.contains(name)) {
           checks.checkRepartition(name, config);
         } else {
           checks.check(name, config, changelogs.contains(name));
@@ -189,23 +180,6 @@ final class TopicChecks {
               + name
               + " would refuse large records; set its max.message.bytes to at least "
               + MIN_RECORD_BYTES);
-    }
-  }
-
-  /** Kafka Streams sets a changelog's retention only when it creates it. */
-  private static void extendRetention(
-      Admin admin, ConfigResource topic, Config config, Duration needed)
-      throws ExecutionException, InterruptedException {
-    long current = Long.parseLong(config.get(TopicConfig.RETENTION_MS_CONFIG).value());
-    if (current >= 0 && current < needed.toMillis()) {
-      ConfigEntry longer =
-          new ConfigEntry(
-              TopicConfig.RETENTION_MS_CONFIG, String.valueOf(needed.plusDays(1).toMillis()));
-      admin
-          .incrementalAlterConfigs(
-              Map.of(topic, List.of(new AlterConfigOp(longer, AlterConfigOp.OpType.SET))))
-          .all()
-          .get();
     }
   }
 }

@@ -5,6 +5,7 @@ import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.streams.internal.records.Arrival;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -12,84 +13,191 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The observations that are younger than {@code feedback.default-after}, in order of time, each
- * with the label that has been reported for it so far. A reported label waits here as long as the
+ * The observations that are younger than {@code feedback.default-after}, in order of time, and the
+ * labels that have been reported for them so far. A reported label waits here as long as the
  * default label does. Otherwise the class that is reported would always be ahead in the counts.
  *
- * <pre>{@link ObservationKey#byTime}:  byte version | any label: text | its {@link Arrival}</pre>
+ * <p>Observations of about the same time are stored as one <i>cohort</i>, which is due when the
+ * last of them is. Its key is that one's with the byte 0xFF before the id, so it follows their
+ * reported labels.
+ *
+ * <pre>
+ * {@link ObservationKey}:  byte version | boolean false | any label: text | its {@link Arrival}
+ * cohort:          byte version | boolean true
+ *                  to the end, each: short bytes id | varint the key's time − its time | varint offset
+ * </pre>
  */
 final class DeferredLabels {
   private static final int VERSION = 1;
-  private static final byte[] UNREPORTED = new ByteWriter(VERSION).toBytes();
+
+  /** No UTF-8 has this byte. */
+  private static final byte AFTER_EVERY_ID = (byte) 0xFF;
+
+  /** The most by which the times in a cohort differ. */
+  private static final long MOST_SPAN_MS = 1000;
+
+  /** A cohort spans no more than this part of the wait, so that it hardly delays its members. */
+  private static final int SPANS_PER_WAIT = 64;
+
+  /** The join cannot commit within a cohort, and each member may cost it a read from disk. */
+  private static final int MOST_MEMBERS = 64;
+
+  /** Observations of several input partitions are sorted into cohorts this many at a time. */
+  private static final int MOST_UNSAVED = 16 * MOST_MEMBERS;
+
+  private static final int MOST_UNSAVED_BYTES = 256 << 10;
 
   /** A label, and when it came. */
   record Reported(String label, Arrival arrival) {}
 
-  /** An observation whose wait is over. */
+  /** An observation whose wait is over. One that had a reported label comes again, without it. */
   record Due(ObservationKey key, @Nullable Reported reported) {}
 
   private final KeyValueStore<byte[], byte[]> store;
+  private final Runnable requestSave;
+  private final long spanMs;
+  private final List<ObservationKey> unsaved = new ArrayList<>();
+  private int unsavedBytes;
+  private long firstUnsavedTimeMs = Long.MAX_VALUE;
 
   /** The first key. A search starts there, and so skips the deleted ones that RocksDB still has. */
   private byte @Nullable [] first;
 
   private long firstTimeMs = Long.MAX_VALUE;
 
-  DeferredLabels(KeyValueStore<byte[], byte[]> store) {
+  /**
+   * @param requestSave called when {@link #save} has to run before the next commit
+   */
+  DeferredLabels(KeyValueStore<byte[], byte[]> store, long waitMs, Runnable requestSave) {
     this.store = store;
+    this.requestSave = requestSave;
+    spanMs = Math.min(MOST_SPAN_MS, waitMs / SPANS_PER_WAIT);
     try (KeyValueIterator<byte[], byte[]> all = store.all()) {
       startAt(all.hasNext() ? all.next().key : null);
     }
   }
 
-  /** The record time of the oldest observation; {@link Long#MAX_VALUE} if there is none. */
-  long firstTimeMs() {
-    return firstTimeMs;
+  /** No observation here has an earlier record time. */
+  long earliestTimeMs() {
+    return Math.min(firstUnsavedTimeMs, firstTimeMs - MOST_SPAN_MS);
   }
 
-  boolean contains(ObservationKey key) {
-    return key.recordTimeMs() >= firstTimeMs && store.get(key.byTime()) != null;
+  boolean hasDueBefore(long timeMs) {
+    return firstTimeMs < timeMs;
   }
 
-  /** Adds the observation, or replaces its label. */
-  void put(ObservationKey key, @Nullable Reported reported) {
-    byte[] bytes = key.byTime();
-    store.put(
-        bytes,
-        reported == null
-            ? UNREPORTED
-            : reported.arrival.write(new ByteWriter(VERSION).putText(reported.label)).toBytes());
-    if (first == null || Arrays.compareUnsigned(bytes, first) < 0) {
-      startAt(bytes);
+  boolean hasLabelFor(ObservationKey key) {
+    return key.recordTimeMs() >= firstTimeMs && store.get(key.toBytes()) != null;
+  }
+
+  /** Adds an observation that has just come. */
+  void add(ObservationKey key) {
+    unsaved.add(key);
+    unsavedBytes += key.id().length;
+    firstUnsavedTimeMs = Math.min(firstUnsavedTimeMs, key.recordTimeMs());
+    if (unsaved.size() == MOST_UNSAVED || unsavedBytes > MOST_UNSAVED_BYTES) {
+      save();
+    }
+    requestSave.run();
+  }
+
+  /** Replaces the observation's label; null withdraws it. */
+  void report(ObservationKey key, @Nullable Reported reported) {
+    ByteWriter out = new ByteWriter(VERSION).putBoolean(false);
+    if (reported != null) {
+      reported.arrival.write(out.putText(reported.label));
+    }
+    put(key.toBytes(), out.toBytes());
+  }
+
+  /** Stores the observations that have been added. */
+  void save() {
+    unsaved.sort(Comparator.comparing(ObservationKey::position));
+    for (int from = 0, to = 0; from < unsaved.size(); from = to) {
+      long lastTimeMs = unsaved.get(from).recordTimeMs() + spanMs;
+      while (to < Math.min(unsaved.size(), from + MOST_MEMBERS)
+          && unsaved.get(to).recordTimeMs() <= lastTimeMs) {
+        to++;
+      }
+      putCohort(unsaved.subList(from, to));
+    }
+    unsaved.clear();
+    unsavedBytes = 0;
+    firstUnsavedTimeMs = Long.MAX_VALUE;
+  }
+
+  private void putCohort(List<ObservationKey> members) {
+    ObservationKey last = members.get(members.size() - 1);
+    byte[] marked = new byte[1 + last.id().length];
+    marked[0] = AFTER_EVERY_ID;
+    System.arraycopy(last.id(), 0, marked, 1, last.id().length);
+    byte[] key = new ObservationKey(marked, last.recordTimeMs(), last.offset()).toBytes();
+    List<ObservationKey> all = new ArrayList<>(members);
+    byte[] earlier = store.get(key);
+    if (earlier != null) {
+      // The last observation has been read twice, as can happen without transactions.
+      read(last, earlier).forEach(due -> all.add(due.key));
+    }
+    ByteWriter out = new ByteWriter(VERSION).putBoolean(true);
+    for (ObservationKey member : all) {
+      out.putShortBytes(member.id())
+          .putVarLong(last.recordTimeMs() - member.recordTimeMs())
+          .putVarLong(member.offset());
+    }
+    put(key, out.toBytes());
+  }
+
+  private void put(byte[] key, byte[] value) {
+    store.put(key, value);
+    if (first == null || Arrays.compareUnsigned(key, first) < 0) {
+      startAt(key);
     }
   }
 
-  /** Removes and returns up to {@code limit} observations from before the record time. */
+  /** Removes and returns about {@code limit} observations from before the record time, at most. */
   List<Due> takeBefore(long timeMs, int limit) {
-    if (firstTimeMs >= timeMs) {
+    if (!hasDueBefore(timeMs)) {
       return List.of();
     }
     List<Due> due = new ArrayList<>();
+    List<byte[]> taken = new ArrayList<>();
     byte[] kept = null;
     try (KeyValueIterator<byte[], byte[]> rest = store.range(first, null)) {
       while (kept == null && rest.hasNext()) {
         KeyValue<byte[], byte[]> entry = rest.next();
-        ObservationKey key = ObservationKey.fromByTime(entry.key);
+        ObservationKey key = ObservationKey.fromBytes(entry.key);
         if (key.recordTimeMs() < timeMs && due.size() < limit) {
-          ByteReader in = new ByteReader(entry.value, "deferred label", VERSION);
-          due.add(new Due(key, in.hasMore() ? new Reported(in.getText(), Arrival.read(in)) : null));
+          due.addAll(read(key, entry.value));
+          taken.add(entry.key);
         } else {
           kept = entry.key;
         }
       }
     }
-    due.forEach(one -> store.put(one.key.byTime(), null));
+    taken.forEach(key -> store.put(key, null));
     startAt(kept);
     return due;
   }
 
+  private static List<Due> read(ObservationKey key, byte[] value) {
+    ByteReader in = new ByteReader(value, "deferred label", VERSION);
+    if (!in.getBoolean()) {
+      return List.of(
+          new Due(key, in.hasMore() ? new Reported(in.getText(), Arrival.read(in)) : null));
+    }
+    List<Due> members = new ArrayList<>();
+    while (in.hasMore()) {
+      members.add(
+          new Due(
+              new ObservationKey(
+                  in.getShortBytes(), key.recordTimeMs() - in.getVarLong(), in.getVarLong()),
+              null));
+    }
+    return members;
+  }
+
   private void startAt(byte @Nullable [] key) {
     first = key;
-    firstTimeMs = key == null ? Long.MAX_VALUE : ObservationKey.fromByTime(key).recordTimeMs();
+    firstTimeMs = key == null ? Long.MAX_VALUE : ObservationKey.fromBytes(key).recordTimeMs();
   }
 }

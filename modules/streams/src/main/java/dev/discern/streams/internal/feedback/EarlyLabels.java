@@ -5,6 +5,7 @@ import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.state.StoredQueue;
 import java.util.function.Consumer;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -20,11 +21,17 @@ import org.jspecify.annotations.Nullable;
 final class EarlyLabels {
   private static final int VERSION = 1;
 
+  /** With more, the filter would let most ids pass, and take long to fill at a restart. */
+  private static final int MOST_FILTERED = 100_000;
+
   private record IndexEntry(long firstPosition, long lastPosition, byte[] lastMessage) {}
 
   private final StoredQueue queue;
   private final KeyValueStore<byte[], byte[]> index;
   private final JoinCodec codec;
+
+  /** Spares most observations a read of the index. Null if it does not know all the ids there. */
+  private @Nullable CountingFilter indexed;
 
   /** When the label at the head of the queue arrived; 0 until that has been read. */
   private long oldestArrivalMs;
@@ -34,12 +41,22 @@ final class EarlyLabels {
     this.codec = codec;
     this.queue = new StoredQueue(queue);
     this.index = index;
+    if (this.queue.size() <= MOST_FILTERED) {
+      CountingFilter filter = new CountingFilter();
+      try (KeyValueIterator<byte[], byte[]> all = index.all()) {
+        all.forEachRemaining(entry -> filter.add(entry.key));
+      }
+      indexed = filter;
+    }
   }
 
   void add(byte[] id, JoinMessage.Timed label) {
     long readAtMs = label.arrival().readAtMs();
     byte[] message = codec.encode(label);
     IndexEntry earlier = entry(id);
+    if (earlier == null && indexed != null) {
+      indexed.add(id);
+    }
     long position =
         queue.add(
             new ByteWriter(VERSION).putLong(readAtMs).putBytes(id).putBytes(message).toBytes());
@@ -69,7 +86,9 @@ final class EarlyLabels {
 
   /** Marks all the id's early labels as matched. */
   void remove(byte[] id) {
-    index.delete(id);
+    if (index.delete(id) != null && indexed != null) {
+      indexed.remove(id);
+    }
   }
 
   /**
@@ -90,7 +109,7 @@ final class EarlyLabels {
                   ? timed.labelling()
                   : (JoinMessage.Labelling) message);
           if (entry.lastPosition == queue.head()) {
-            index.delete(id);
+            remove(id);
           }
         }
         queue.take();
@@ -105,7 +124,7 @@ final class EarlyLabels {
   }
 
   private @Nullable IndexEntry entry(byte[] id) {
-    byte[] stored = index.get(id);
+    byte[] stored = indexed == null || indexed.mayContain(id) ? index.get(id) : null;
     if (stored == null) {
       return null;
     }

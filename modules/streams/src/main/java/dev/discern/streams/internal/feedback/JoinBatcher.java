@@ -20,7 +20,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
  */
 public final class JoinBatcher {
   /**
-   * This many messages between two punctuations are sent singly, in the transaction of their
+   * Up to this many messages between two punctuations are sent singly, in the transaction of their
    * record. Batching therefore starts at about 2,500 records a second in a partition.
    */
   private static final int UNBATCHED_MESSAGES = 256;
@@ -50,6 +50,7 @@ public final class JoinBatcher {
   private List<JoinMessage.Keyed> open = new ArrayList<>();
   private int openBytes;
   private int messagesSincePunctuation;
+  private boolean underLoad;
   private boolean journalHasBatch;
   private boolean savedBatchIsUnsent;
 
@@ -101,7 +102,8 @@ public final class JoinBatcher {
     if (savedBatchIsUnsent || openBytes + message.length > MAX_OPEN_BYTES) {
       flush();
     }
-    if (++messagesSincePunctuation <= UNBATCHED_MESSAGES || message.length > MAX_OPEN_BYTES) {
+    underLoad |= ++messagesSincePunctuation > UNBATCHED_MESSAGES;
+    if (!underLoad || message.length > MAX_OPEN_BYTES) {
       sender.accept(id, message);
     } else {
       open.add(new JoinMessage.Keyed(id, message));
@@ -130,9 +132,10 @@ public final class JoinBatcher {
     }
   }
 
-  /** Sends the open batch, and goes back to sending messages singly. */
+  /** Sends the open batch. Messages go singly again once few have come since the last call. */
   public void punctuate() {
     flush();
+    underLoad = messagesSincePunctuation > UNBATCHED_MESSAGES;
     messagesSincePunctuation = 0;
   }
 

@@ -10,7 +10,6 @@ import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.records.FeatureSets;
 import dev.discern.streams.internal.records.IdKind;
 import dev.discern.streams.internal.records.SourceRecord;
-import dev.discern.streams.internal.training.StoredPrediction;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -21,15 +20,12 @@ import org.jspecify.annotations.Nullable;
  * holds the bytes of an {@code Observed} message as they are. A codec is for one thread.
  *
  * <pre>
- * 1 Observed, 2 Scored  int features checksum | {@link Arrival} | long offset, -1 for an example
- *                       long event time | row | boolean, then any {@link StoredPrediction}
- *                       boolean, then any label: text | long arrived at | boolean repeated
- *                                                long row number | long event time | boolean learned
+ * 1 Observed, 2 Scored  int features checksum | as in {@link ObservationCodec}
  * 3 Label, Retraction   text label, absent for a retraction | {@link SourceRecord}
  * 4 Example             text label | int features checksum | row | long event time
  *                       boolean the id names a row | boolean it updates that row | bytes omitted
  *                       to the end, any {@link Segment}
- * 5 Batch               to the end, each: bytes id | bytes message
+ * 5 Batch               to the end, each: short bytes id | short bytes message
  * 6 Announcement        features
  * 7 Timed               {@link Arrival} | the tag and body of 3, 4 or 8
  * 8 PartialExample      {@link SourceRecord} | text message | boolean waits | the body of 4
@@ -37,8 +33,8 @@ import org.jspecify.annotations.Nullable;
  *                       long read as of | long sent at
  * </pre>
  *
- * Rows and features are as in {@link RowCodec}. Version 1 ended at the tag 5. It had neither of the
- * components "learned" and "omitted", and of an arrival only when the record was read.
+ * Rows and features are as in {@link RowCodec}. Version 1 ended at the tag 5. It had no component
+ * "omitted", and no short forms.
  */
 public final class JoinCodec {
   private static final int VERSION = 2;
@@ -93,7 +89,7 @@ public final class JoinCodec {
     } else {
       begin(BATCH_TAG);
       for (JoinMessage.Keyed keyed : ((JoinMessage.Batch) message).messages()) {
-        out.putBytes(keyed.id()).putBytes(keyed.message());
+        out.putShortBytes(keyed.id()).putShortBytes(keyed.message());
       }
     }
     return out.toBytes();
@@ -105,10 +101,11 @@ public final class JoinCodec {
     return switch (tag) {
       case OBSERVED_TAG -> {
         in.getInt(); // The features checksum.
-        yield new JoinMessage.Observed(readArrival(in), in.getLong(), bytes);
+        yield new JoinMessage.Observed(
+            ObservationCodec.readArrival(in), ObservationCodec.readOffset(in), bytes);
       }
       case SCORED_TAG ->
-          new JoinMessage.Scored(readObservation(in, featureSets.require(in.getInt())));
+          new JoinMessage.Scored(ObservationCodec.read(in, featureSets.require(in.getInt())));
       case TIMED_TAG -> new JoinMessage.Timed(Arrival.read(in), readLabelling(in.getByte(), in));
       case PROGRESS_TAG -> readProgress(in);
       case ANNOUNCEMENT_TAG -> new JoinMessage.Announcement(RowCodec.readFeatures(in));
@@ -141,10 +138,6 @@ public final class JoinCodec {
         in.getLong());
   }
 
-  private static Arrival readArrival(ByteReader in) {
-    return in.version() == 1 ? Arrival.at(in.getLong()) : Arrival.read(in);
-  }
-
   /** Null for a row of version 1 whose features no kept model names. */
   public @Nullable StoredObservation decodeObservation(byte[] bytes) {
     ByteReader in = new ByteReader(bytes, WHAT, VERSION);
@@ -152,7 +145,7 @@ public final class JoinCodec {
       throw in.damaged("it holds no observation");
     }
     Features features = featureSets.find(in.getInt());
-    return features == null ? null : readObservation(in, features);
+    return features == null ? null : ObservationCodec.read(in, features);
   }
 
   private JoinMessage.Example readExample(ByteReader in) {
@@ -201,56 +194,8 @@ public final class JoinCodec {
   }
 
   private void write(StoredObservation observation) {
-    out.putInt(featureSets.checksumOf(observation.row().features()));
-    observation
-        .arrival()
-        .write(out)
-        .putLong(observation.offset())
-        .putLong(observation.eventTimeMs());
-    RowCodec.write(out, observation.row());
-    StoredPrediction prediction = observation.prediction();
-    out.putBoolean(prediction != null);
-    if (prediction != null) {
-      prediction.write(out);
-    }
-    StoredObservation.AppliedLabel label = observation.label();
-    out.putBoolean(label != null);
-    if (label != null) {
-      out.putText(label.name())
-          .putLong(label.arrivedAtMs())
-          .putBoolean(label.repeated())
-          .putLong(label.rowNumber())
-          .putLong(label.eventTimeMs())
-          .putBoolean(label.learned());
-    }
-  }
-
-  private static StoredObservation readObservation(ByteReader in, Features features) {
-    Arrival arrival = readArrival(in);
-    StoredObservation.Origin origin = origin(in.getLong());
-    long eventTimeMs = in.getLong();
-    Row row = RowCodec.read(in, features);
-    return new StoredObservation(
-        arrival,
-        origin,
-        eventTimeMs,
-        row,
-        in.getBoolean() ? StoredPrediction.read(in) : null,
-        in.getBoolean()
-            ? new StoredObservation.AppliedLabel(
-                in.getText(),
-                in.getLong(),
-                in.getBoolean(),
-                in.getLong(),
-                in.getLong(),
-                in.version() == 1 ? !row.hasGaps() : in.getBoolean())
-            : null);
-  }
-
-  private static StoredObservation.Origin origin(long offset) {
-    return offset == ObservationKey.EXAMPLE_OFFSET
-        ? new StoredObservation.FromExample()
-        : new StoredObservation.FromObservation(offset);
+    ObservationCodec.write(
+        out.putInt(featureSets.checksumOf(observation.row().features())), observation);
   }
 
   private static JoinMessage.Feedback readFeedback(ByteReader in) {
@@ -273,7 +218,10 @@ public final class JoinCodec {
   private static JoinMessage.Batch readBatch(ByteReader in) {
     List<JoinMessage.Keyed> messages = new ArrayList<>();
     while (in.hasMore()) {
-      messages.add(new JoinMessage.Keyed(in.getBytes(), in.getBytes()));
+      messages.add(
+          in.version() == 1
+              ? new JoinMessage.Keyed(in.getBytes(), in.getBytes())
+              : new JoinMessage.Keyed(in.getShortBytes(), in.getShortBytes()));
     }
     return new JoinMessage.Batch(messages);
   }

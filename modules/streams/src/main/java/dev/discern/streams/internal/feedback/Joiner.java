@@ -2,8 +2,11 @@ package dev.discern.streams.internal.feedback;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.discern.core.internal.settings.DefaultLabel;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.idlog.IdLog;
+import dev.discern.streams.internal.idlog.LogMemory;
 import dev.discern.streams.internal.models.ModelCache;
 import dev.discern.streams.internal.processor.ReportingProcessor;
 import dev.discern.streams.internal.processor.ThreadHealth;
@@ -22,13 +25,16 @@ public final class Joiner extends ReportingProcessor<byte[]> {
   private final Settings settings;
   private final ModelCache models;
   private final InputEnds ends;
+  private final LogMemory memory;
   private @Nullable JoinSequencer sequencer;
 
-  public Joiner(Settings settings, ModelCache models, ThreadHealth health, InputEnds ends) {
+  public Joiner(
+      Settings settings, ModelCache models, ThreadHealth health, InputEnds ends, LogMemory memory) {
     super(NAME, StoreNames.FEEDBACK_JOURNAL, settings, models, health);
     this.settings = settings;
     this.models = models;
     this.ends = ends;
+    this.memory = memory;
   }
 
   @Override
@@ -42,23 +48,36 @@ public final class Joiner extends ReportingProcessor<byte[]> {
                 checksum ->
                     Optional.ofNullable(stored.find(checksum))
                         .orElseGet(() -> ofModels.find(checksum))));
+    IdLog log =
+        new IdLog(
+            context().getStateStore(StoreNames.OBSERVATIONS),
+            memory.acquire(context().taskId().partition()),
+            journal::requestSave,
+            nowMs());
+    journal.onSave(log::save);
+    DefaultLabel defaultLabel = DefaultLabel.of(settings);
+    DeferredLabels deferred =
+        new DeferredLabels(
+            context().getStateStore(StoreNames.DEFERRED_LABELS),
+            defaultLabel == null ? 0 : defaultLabel.afterMs(),
+            journal::requestSave);
+    journal.onSave(deferred::save);
     LabelJoin join =
         new LabelJoin(
             settings,
             codec,
             stored,
             new ObservationStore(
-                context().getStateStore(StoreNames.OBSERVATIONS),
-                context().getStateStore(StoreNames.OBSERVATIONS_V1),
-                journal.store(),
+                log,
+                new ObservationStoreV1(
+                    context().getStateStore(StoreNames.OBSERVATIONS_V1), journal.store(), codec),
                 codec,
-                settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis(),
-                nowMs()),
+                settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis()),
             new EarlyLabels(
                 context().getStateStore(StoreNames.EARLY_LABELS),
                 context().getStateStore(StoreNames.EARLY_LABEL_INDEX),
                 codec),
-            new DeferredLabels(context().getStateStore(StoreNames.DEFERRED_LABELS)),
+            deferred,
             models,
             outbox,
             this::reject);
@@ -69,6 +88,12 @@ public final class Joiner extends ReportingProcessor<byte[]> {
             context().getStateStore(StoreNames.HELD_LABELS),
             journal.store(),
             ends.areExact());
+  }
+
+  @Override
+  protected void release() {
+    sequencer = null;
+    memory.release(context().taskId().partition());
   }
 
   @Override

@@ -154,13 +154,13 @@ final class LabelJoin {
     }
     return earlyLabels.expire(
             ofObservations.recordTimeMs() - windowMs, limit, this::rejectUnmatched)
-        || deferred.firstTimeMs() < dueMs;
+        || deferred.hasDueBefore(dueMs);
   }
 
   void punctuate(Watermark ofLabels, long nowMs) {
     unannounced.forEach(featureSets::add);
     unannounced = Set.of();
-    observations.expire(ofLabels, deferred.firstTimeMs(), nowMs);
+    observations.expire(ofLabels, deferred.earliestTimeMs(), nowMs);
   }
 
   private void onObserved(byte[] id, JoinMessage.Observed observed) {
@@ -168,7 +168,7 @@ final class LabelJoin {
         new ObservationKey(id, observed.arrival().recordTimeMs(), observed.offset());
     observations.put(key, observed);
     if (defaultLabel != null) {
-      deferred.put(key, null);
+      deferred.add(key);
     }
     JoinMessage.Timed early = earlyLabels.last(id);
     StoredObservation stored = early == null ? null : codec.decodeObservation(observed.encoded());
@@ -376,8 +376,11 @@ final class LabelJoin {
   private void report(
       byte[] id, StoredObservation stored, Row row, @Nullable String name, Arrival arrival) {
     ObservationKey key = ObservationKey.of(id, stored);
-    if (deferred.contains(key)) {
-      deferred.put(key, name == null ? null : new DeferredLabels.Reported(name, arrival));
+    // The wait of an observation ends with a label, if only the default one.
+    if (defaultLabel == null
+        ? deferred.hasLabelFor(key)
+        : stored.label() == null && !stored.isFromExample()) {
+      deferred.report(key, name == null ? null : new DeferredLabels.Reported(name, arrival));
       observations.put(id, stored.withRow(row, stored.eventTimeMs()));
     } else if (name == null && defaultLabel != null && !stored.isFromExample()) {
       giveDefault(id, stored, defaultLabel.name(), arrival);

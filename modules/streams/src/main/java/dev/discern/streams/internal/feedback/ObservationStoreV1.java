@@ -1,8 +1,16 @@
 package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.binary.ByteReader;
+import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.streams.internal.records.Arrival;
+import dev.discern.streams.internal.state.StoreNames;
+import java.time.Duration;
+import java.util.function.Predicate;
+import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.kafka.streams.state.Stores;
 import org.apache.kafka.streams.state.WindowStore;
 import org.apache.kafka.streams.state.WindowStoreIterator;
 import org.jspecify.annotations.Nullable;
@@ -12,9 +20,11 @@ import org.jspecify.annotations.Nullable;
  * its id, at the start of a bucket of wall-clock time.
  *
  * <pre>memos/bucket in the journal:  byte version | long bucket length | long when that changed
+ * memos/taken-over:              byte version | long a time after the last of them was stored
  * </pre>
  */
-final class ObservationStoreV1 {
+public final class ObservationStoreV1 {
+  private static final String TAKEN_OVER_KEY = "memos/taken-over";
   private static final String LAYOUT_KEY = "memos/bucket";
 
   private final WindowStore<byte[], byte[]> store;
@@ -23,6 +33,9 @@ final class ObservationStoreV1 {
 
   /** 0 if nothing is stored. */
   private long bucketMs;
+
+  /** 0 until it has been stored. */
+  private long takenOverAtMs;
 
   ObservationStoreV1(
       WindowStore<byte[], byte[]> store, KeyValueStore<String, byte[]> journal, JoinCodec codec) {
@@ -33,6 +46,23 @@ final class ObservationStoreV1 {
     if (layout != null) {
       bucketMs = new ByteReader(layout, "layout of the stored observations", 1).getLong();
     }
+    byte[] takenOver = journal.get(TAKEN_OVER_KEY);
+    if (takenOver != null) {
+      takenOverAtMs = new ByteReader(takenOver, "time of the upgrade", 1).getLong();
+    }
+  }
+
+  /** The files of a store that exists can be opened only with the retention that it had. */
+  public static Duration retention(long windowMs) {
+    return Duration.ofMillis(windowMs + Math.max(1000, windowMs / 2));
+  }
+
+  public static StoreBuilder<WindowStore<byte[], byte[]>> builder(long windowMs) {
+    return Stores.windowStoreBuilder(
+        Stores.persistentWindowStore(
+            StoreNames.OBSERVATIONS_V1, retention(windowMs), Duration.ofMillis(1), false),
+        Serdes.ByteArray(),
+        Serdes.ByteArray());
   }
 
   boolean isEmpty() {
@@ -65,11 +95,20 @@ final class ObservationStoreV1 {
             && bucketStartMs == readAtMs - readAtMs % bucketMs);
   }
 
-  /** Frees the disk. A window store drops its segments when it is given a much later time. */
-  void clear(long nowMs) {
-    if (!isEmpty()) {
+  /** Frees the disk, if the latest arrival that an observation here can have passes the test. */
+  void clearIf(Predicate<Arrival> expired, long nowMs) {
+    if (isEmpty()) {
+      return;
+    }
+    if (takenOverAtMs == 0) {
+      takenOverAtMs = nowMs;
+      journal.put(TAKEN_OVER_KEY, new ByteWriter(1).putLong(nowMs).toBytes());
+    }
+    if (expired.test(Arrival.at(takenOverAtMs))) {
+      // A window store drops its segments when it is given a much later time.
       store.put(new byte[1], null, 2 * nowMs);
       journal.delete(LAYOUT_KEY);
+      journal.delete(TAKEN_OVER_KEY);
       bucketMs = 0;
     }
   }

@@ -1,6 +1,7 @@
 package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.features.Row;
+import dev.discern.streams.internal.idlog.Position;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.training.StoredPrediction;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,10 @@ public record StoredObservation(
   /** As in {@link ObservationKey}. */
   long offset() {
     return origin instanceof FromObservation from ? from.offset() : ObservationKey.EXAMPLE_OFFSET;
+  }
+
+  Position position() {
+    return new Position(arrival.recordTimeMs(), offset());
   }
 
   StoredObservation withArrival(Arrival other) {

@@ -6,6 +6,8 @@ import dev.discern.streams.internal.processor.SourceLogs.Log;
 import java.time.Duration;
 import java.util.function.LongConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -20,6 +22,7 @@ import org.slf4j.LoggerFactory;
 final class ReadPosition {
   private static final Logger LOG = LoggerFactory.getLogger(ReadPosition.class);
   private static final int VERSION = 1;
+  private static final String KEY_PREFIX = "position/";
   private static final long UNKNOWN = -1;
 
   /** A compacted input has gaps throughout, and must not cost a request for each of them. */
@@ -30,6 +33,10 @@ final class ReadPosition {
   private final SourceLogs logs;
   private final boolean transactional;
   private final @Nullable LongConsumer onLoss;
+
+  /** The first release stored no positions. Any other has one for each topic that it has read. */
+  private final boolean storeHadPositions;
+
   private String topicId = "";
   private long next = UNKNOWN;
   private long lastSkipped = Long.MAX_VALUE;
@@ -51,6 +58,10 @@ final class ReadPosition {
     this.logs = logs;
     this.transactional = transactional;
     this.onLoss = onLoss;
+    try (KeyValueIterator<String, byte[]> any =
+        store.prefixScan(KEY_PREFIX, new StringSerializer())) {
+      storeHadPositions = any.hasNext();
+    }
     byte[] stored = store.get(key());
     if (stored != null) {
       ByteReader in = new ByteReader(stored, "position in a topic", VERSION);
@@ -74,7 +85,7 @@ final class ReadPosition {
       return;
     }
     if (next == UNKNOWN) {
-      if (hasState && log.committed().isEmpty() && log.start() < log.end()) {
+      if (hasState && !storeHadPositions && log.committed().isEmpty() && log.start() < log.end()) {
         LOG.warn(
             "The group has no offset for {}, and state from an older release does not say how far it had read. What was read before counts twice; see 'Retraining from scratch' in docs/operations.md",
             partition);
@@ -181,6 +192,6 @@ final class ReadPosition {
   }
 
   private String key() {
-    return "position/" + partition.topic();
+    return KEY_PREFIX + partition.topic();
   }
 }

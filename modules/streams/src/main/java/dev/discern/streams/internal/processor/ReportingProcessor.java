@@ -57,6 +57,9 @@ public abstract class ReportingProcessor<V> extends ContextualProcessor<byte[], 
    */
   protected abstract void open(Journal journal, ReportOutbox outbox);
 
+  /** Gives up what {@link #open} took. */
+  protected void release() {}
+
   /** Called ten times a second, just before the outbox is sent. */
   protected abstract void punctuate(long nowMs);
 
@@ -95,6 +98,7 @@ public abstract class ReportingProcessor<V> extends ContextualProcessor<byte[], 
     if (journal != null) {
       journal.close();
       journal = null;
+      release();
     }
   }
 

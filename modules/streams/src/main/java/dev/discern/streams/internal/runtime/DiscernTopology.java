@@ -18,7 +18,8 @@ import dev.discern.streams.internal.feedback.IdPartitioner;
 import dev.discern.streams.internal.feedback.InputEnds;
 import dev.discern.streams.internal.feedback.Joiner;
 import dev.discern.streams.internal.feedback.LabelReader;
-import dev.discern.streams.internal.feedback.ObservationStore;
+import dev.discern.streams.internal.feedback.ObservationStoreV1;
+import dev.discern.streams.internal.idlog.LogMemory;
 import dev.discern.streams.internal.models.ModelCache;
 import dev.discern.streams.internal.processor.ReportingProcessor;
 import dev.discern.streams.internal.processor.ResumingProcessor;
@@ -165,6 +166,7 @@ public final class DiscernTopology {
       KStream<byte[], I> observations) {
     TrainedModel initialModel = initialModel();
     addStores(builder);
+    LogMemory logMemory = new LogMemory(joinPartitions);
     KStream<byte[], Object> predictor =
         observations.process(
             resuming(
@@ -202,7 +204,7 @@ public final class DiscernTopology {
                     .withStreamPartitioner(new IdPartitioner()))
             .process(
                 resuming(
-                    () -> new Joiner(settings, models, health, ends),
+                    () -> new Joiner(settings, models, health, ends, logMemory),
                     internal(StoreNames.FEEDBACK_JOURNAL, StoreNames.BY_ID)),
                 Named.as(Joiner.NAME),
                 StoreNames.FEEDBACK_JOURNAL,
@@ -278,9 +280,11 @@ public final class DiscernTopology {
     builder.addStateStore(onDisk(StoreNames.EARLY_LABEL_INDEX, Serdes.ByteArray()));
     builder.addStateStore(onDisk(StoreNames.HELD_LABELS, Serdes.Long()));
     builder.addStateStore(onDisk(StoreNames.DEFERRED_LABELS, Serdes.ByteArray()));
-    long windowMs = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis();
-    builder.addStateStore(ObservationStore.builder(windowMs));
-    builder.addStateStore(ObservationStore.builderV1(windowMs));
+    builder.addStateStore(
+        onDisk(StoreNames.OBSERVATIONS, Serdes.ByteArray())
+            .withLoggingEnabled(OwnTopics.forLargeStore(changelogConfig)));
+    builder.addStateStore(
+        ObservationStoreV1.builder(settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis()));
   }
 
   /**

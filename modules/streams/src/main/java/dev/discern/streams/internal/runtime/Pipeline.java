@@ -62,6 +62,7 @@ public final class Pipeline implements AutoCloseable {
   private final LagProbe probe;
   private final AnswerHeader answers;
   private final InputEndsProbe ends;
+  private final StoreTuning.@Nullable Memory storeMemory;
   private final Deque<Long> deathNanos = new ArrayDeque<>();
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
@@ -71,7 +72,9 @@ public final class Pipeline implements AutoCloseable {
       DiscernTopology wiring,
       AnswerHeader answers,
       LocalState localState,
-      InputEndsProbe ends) {
+      InputEndsProbe ends,
+      StoreTuning.@Nullable Memory storeMemory) {
+    this.storeMemory = storeMemory;
     this.answers = answers;
     this.ends = ends;
     this.streams = streams;
@@ -119,11 +122,13 @@ public final class Pipeline implements AutoCloseable {
       // Records can be skipped up to the stored positions, but not fetched from behind an offset.
       config.put(StreamsConfig.mainConsumerPrefix("auto.offset.reset"), "earliest");
     }
+    StoreTuning.Memory memory = StoreTuning.install(config, settings);
     Pipeline pipeline = null;
     try {
       Optional<String> flaw = local.flaw(Instant.now());
       pipeline =
-          new Pipeline(new KafkaStreams(topology, config), settings, wiring, answers, local, ends);
+          new Pipeline(
+              new KafkaStreams(topology, config), settings, wiring, answers, local, ends, memory);
       if (flaw.isPresent()) {
         LOG.info("Rebuilding the local state from Kafka: {}", flaw.get());
         pipeline.streams.cleanUp();
@@ -279,9 +284,13 @@ public final class Pipeline implements AutoCloseable {
     probe.close();
     ends.close();
     // Leaving the group lets a successor start at once instead of after the session timeout.
-    streams.close(
-        CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
-            .withTimeout(Duration.ofSeconds(20)));
+    boolean closed =
+        streams.close(
+            CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
+                .withTimeout(Duration.ofSeconds(20)));
+    if (closed && storeMemory != null) {
+      storeMemory.close();
+    }
     stopped.complete(null);
   }
 }

@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  * A prediction, kept until its label comes.
  *
  * <pre>
- * long model version | byte flags | text class | {@link Posteriors} | a {@link Segment}, if flagged
+ * varint model version | byte flags | short text class | {@link Posteriors} | a {@link Segment}, if flagged
  * </pre>
  *
- * Version 1 had only the flag that says whether it was served.
+ * Version 1 had a long and a plain text, and only the flag that says whether it was served.
  *
  * @param served whether it went out on the predictions topic
  * @param complete false if version 0.1.0 made it, which left out the smallest posteriors and kept
@@ -93,19 +93,19 @@ public record StoredPrediction(
   public void write(ByteWriter out) {
     int flags =
         (served ? SERVED : 0) | (complete ? COMPLETE : 0) | (segment == null ? 0 : HAS_SEGMENT);
-    posteriors.write(out.putLong(modelVersion).putByte(flags).putText(predicted));
+    posteriors.write(out.putVarLong(modelVersion).putByte(flags).putShortText(predicted));
     if (segment != null) {
       Segment.write(out, segment);
     }
   }
 
   public static StoredPrediction read(ByteReader in) {
-    long modelVersion = in.getLong();
+    long modelVersion = in.version() == 1 ? in.getLong() : in.getVarLong();
     int flags = in.getByte();
     return new StoredPrediction(
         modelVersion,
         (flags & SERVED) != 0,
-        in.getText(),
+        in.version() == 1 ? in.getText() : in.getShortText(),
         Posteriors.read(in),
         (flags & COMPLETE) != 0,
         (flags & HAS_SEGMENT) == 0 ? null : Segment.read(in));

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.discern.core.internal.candidates.TrainingRow;
 import dev.discern.core.internal.quality.Tally;
+import dev.discern.core.internal.settings.DefaultLabel;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.Fixtures;
+import dev.discern.streams.internal.idlog.IdLog;
 import dev.discern.streams.internal.models.ModelCache;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.records.FeatureSets;
@@ -21,12 +23,11 @@ import java.util.Properties;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
-import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.WindowStore;
 
-/** One partition of the join, with its observations in RocksDB and a clock that the test sets. */
+/** One partition of the join, with a clock that the test sets. */
 final class JoinRig implements AutoCloseable {
   static final long WINDOW_MS = 10_000;
 
@@ -41,7 +42,7 @@ final class JoinRig implements AutoCloseable {
   final List<String> rejects = new ArrayList<>();
   long nowMs = 1_000_000_000_000L;
 
-  private final WindowStore<byte[], byte[]> store;
+  final KeyValueStore<byte[], byte[]> store = Fixtures.store(Serdes.ByteArray());
   private final KeyValueStore<Long, byte[]> early = Fixtures.store(Serdes.Long());
   private final KeyValueStore<byte[], byte[]> earlyIndex = Fixtures.store(Serdes.ByteArray());
   private final KeyValueStore<Long, byte[]> held = Fixtures.store(Serdes.Long());
@@ -57,11 +58,13 @@ final class JoinRig implements AutoCloseable {
           report -> reported.addAll(Fixtures.reportCodec(settings).decode(report).entries()),
           () -> {});
   private JoinSequencer sequencer;
+  private IdLog log;
+  private DeferredLabels deferredLabels;
   private long offset;
 
   JoinRig(Path folder) {
-    store = open(ObservationStore.builder(WINDOW_MS), folder);
-    storeV1 = open(ObservationStore.builderV1(WINDOW_MS), folder);
+
+    storeV1 = open(ObservationStoreV1.builder(WINDOW_MS), folder);
     restart(settings);
   }
 
@@ -80,14 +83,18 @@ final class JoinRig implements AutoCloseable {
     StoredFeatureSets stored = new StoredFeatureSets(journal);
     JoinCodec own = new JoinCodec(new FeatureSets(FeatureSettings.features(next), stored::find));
     long windowMs = next.get(PipelineSettings.FEEDBACK_WINDOW).toMillis();
+    log = new IdLog(store, new IdLog.Limits(16, 1 << 16, () -> 1 << 20), () -> {}, nowMs);
+    DefaultLabel defaultLabel = DefaultLabel.of(next);
+    deferredLabels =
+        new DeferredLabels(deferred, defaultLabel == null ? 0 : defaultLabel.afterMs(), () -> {});
     LabelJoin join =
         new LabelJoin(
             next,
             own,
             stored,
-            new ObservationStore(store, storeV1, journal, own, windowMs, nowMs),
+            new ObservationStore(log, new ObservationStoreV1(storeV1, journal, own), own, windowMs),
             new EarlyLabels(early, earlyIndex, own),
-            new DeferredLabels(deferred),
+            deferredLabels,
             models,
             outbox,
             (source, rejection) -> rejects.add(rejection.reason()));
@@ -96,6 +103,12 @@ final class JoinRig implements AutoCloseable {
 
   void send(String id, JoinMessage message) {
     sequencer.accept(id.getBytes(UTF_8), codec.encode(message), nowMs, nowMs);
+    commit();
+  }
+
+  private void commit() {
+    log.save();
+    deferredLabels.save();
     outbox.send();
   }
 
@@ -146,7 +159,7 @@ final class JoinRig implements AutoCloseable {
     for (long before = -1; before != work(); ) {
       before = work();
       sequencer.punctuate(nowMs);
-      outbox.send();
+      commit();
     }
   }
 
@@ -214,18 +227,11 @@ final class JoinRig implements AutoCloseable {
   }
 
   int storedObservations() {
-    int count = 0;
-    try (KeyValueIterator<?, ?> all = store.all()) {
-      for (; all.hasNext(); all.next()) {
-        count++;
-      }
-    }
-    return count;
+    return (int) log.size();
   }
 
   @Override
   public void close() {
-    store.close();
     storeV1.close();
   }
 }

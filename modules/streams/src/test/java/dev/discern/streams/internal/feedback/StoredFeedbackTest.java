@@ -104,27 +104,36 @@ class StoredFeedbackTest {
             });
 
     ObservationKey key = new ObservationKey(A, 4000, 30);
-    assertThat(key.byId()).isEqualTo(Golden.bytes("observation-key-v1.bin", key.byId()));
+    ObservationKey other = new ObservationKey(B, 3990, 7);
     var deferred = Fixtures.store(Serdes.ByteArray());
     DeferredLabels.Reported reported = new DeferredLabels.Reported("x", arrival);
-    new DeferredLabels(deferred).put(key, reported);
+    DeferredLabels today = new DeferredLabels(deferred, 60_000, () -> {});
+    today.add(key);
+    today.add(other);
+    today.report(key, reported);
+    today.save();
     assertThat(
-            new DeferredLabels(Fixtures.golden("deferred-v1.store", deferred, Serdes.ByteArray()))
+            new DeferredLabels(
+                    Fixtures.golden("deferred-v1.store", deferred, Serdes.ByteArray()), 0, () -> {})
                 .takeBefore(4001, 9))
         .usingRecursiveComparison()
-        .isEqualTo(List.of(new DeferredLabels.Due(key, reported)));
+        .isEqualTo(
+            List.of(
+                new DeferredLabels.Due(key, reported),
+                new DeferredLabels.Due(other, null),
+                new DeferredLabels.Due(key, null)));
 
     var journal = Fixtures.store(Serdes.String());
     Watermark labels = new Watermark(Input.LABELS, journal, false);
     labels.add(new JoinMessage.Progress(Input.LABELS, 1, 2, 3, 4, 5));
-    Generations generations = new Generations(journal, 3000, true, 5000);
-    generations.advance(labels, Long.MAX_VALUE, 6000);
+    journal.put("memos/bucket", Golden.bytes("memos-bucket-v1.bin", new byte[0]));
+    new ObservationStoreV1(null, journal, codec).clearIf(latest -> false, 6000);
     LabelInput.ById delete = new LabelInput.ById("900", null, LabelInput.Form.DELETE);
     new SurrogateKeys(journal, "order").saw("7", delete);
     var stored = Fixtures.golden("join-journal-v1.store", journal, Serdes.String());
-    assertThat(new Generations(stored, 3000, false, 7000))
-        .extracting(Generations::oldest, Generations::newest)
-        .containsExactly(0L, 1L);
+    List<Arrival> asked = new ArrayList<>();
+    new ObservationStoreV1(null, stored, codec).clearIf(latest -> !asked.add(latest), 7000);
+    assertThat(asked).as("the time of the upgrade").containsExactly(Arrival.at(6000));
     Watermark restored = new Watermark(Input.LABELS, stored, false);
     restored.add(new JoinMessage.Progress(Input.LABELS, 0, 1, 3, 4, 5));
     assertThat(restored.recordTimeMs()).as("the second partition has yet to report").isZero();

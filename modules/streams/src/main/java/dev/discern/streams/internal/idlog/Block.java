@@ -1,0 +1,83 @@
+package dev.discern.streams.internal.idlog;
+
+import dev.discern.core.internal.binary.ByteReader;
+import dev.discern.core.internal.binary.ByteWriter;
+import java.util.function.ObjIntConsumer;
+
+/**
+ * Entries that were appended one after the other, and are stored as one record.
+ *
+ * <pre>
+ * byte version | varint begun at
+ * to the end, each: short bytes id | varint begun at − time | varint offset | short bytes value
+ * </pre>
+ */
+final class Block {
+  /** An entry starts within this many bytes. A read costs about the same up to RocksDB's 4 KiB. */
+  static final int START_BITS = 12;
+
+  private static final int VERSION = 1;
+  private static final int FULL_BYTES = 1 << START_BITS;
+
+  private final ByteWriter out = new ByteWriter(VERSION, 2 * FULL_BYTES);
+  private long begunAtMs;
+
+  boolean isEmpty() {
+    return out.size() == 1;
+  }
+
+  /** A large entry gets a block of its own, so that the block is no larger than its record was. */
+  boolean hasRoomFor(Entry entry) {
+    return isEmpty() || out.size() + entry.id().length + entry.value().length < FULL_BYTES;
+  }
+
+  /** Returns where the entry starts. */
+  int add(Entry entry, long nowMs) {
+    if (isEmpty()) {
+      begunAtMs = nowMs;
+      out.putVarLong(begunAtMs);
+    }
+    int start = out.size();
+    out.putShortBytes(entry.id())
+        .putVarLong(begunAtMs - entry.position().timeMs())
+        .putVarLong(entry.position().offset())
+        .putShortBytes(entry.value());
+    return start;
+  }
+
+  byte[] toBytes() {
+    return out.toBytes();
+  }
+
+  void clear() {
+    out.reset();
+  }
+
+  static Entry read(byte[] block, int start) {
+    ByteReader in = reader(block);
+    long begunAtMs = in.getVarLong();
+    return read(in.seek(start), begunAtMs);
+  }
+
+  /** Passes on every entry with its start, and returns when the block was begun. */
+  static long readAll(byte[] block, ObjIntConsumer<Entry> entries) {
+    ByteReader in = reader(block);
+    long begunAtMs = in.getVarLong();
+    while (in.hasMore()) {
+      int start = in.position();
+      entries.accept(read(in, begunAtMs), start);
+    }
+    return begunAtMs;
+  }
+
+  private static ByteReader reader(byte[] block) {
+    return new ByteReader(block, "block of observations", VERSION);
+  }
+
+  private static Entry read(ByteReader in, long begunAtMs) {
+    return new Entry(
+        in.getShortBytes(),
+        new Position(begunAtMs - in.getVarLong(), in.getVarLong()),
+        in.getShortBytes());
+  }
+}

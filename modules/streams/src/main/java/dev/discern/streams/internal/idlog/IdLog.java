@@ -1,0 +1,225 @@
+package dev.discern.streams.internal.idlog;
+
+import dev.discern.streams.internal.records.Arrival;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Values by id and {@link Position}, in a state store that takes one write for a block of them. A
+ * write to a store and its changelog costs several times as much as scoring a row.
+ *
+ * <p>Entries are only ever appended, and a later one at the same position replaces the earlier. The
+ * log is cut into {@link Generation}s, each with an index of its own, and forgets the oldest as a
+ * whole. A search asks each generation's filter, and then reads one page of an index and one block.
+ */
+public final class IdLog {
+  /**
+   * How much a log holds where.
+   *
+   * @param leastEntries of a generation that is closed for its size
+   * @param cacheBytes of blocks and pages on the heap
+   * @param filterBytes of filters on the heap. A generation without one costs every search a read.
+   */
+  public record Limits(int leastEntries, long cacheBytes, LongSupplier filterBytes) {}
+
+  /** The filter of a larger generation would not fit into a record. */
+  private static final int MOST_ENTRIES = 1 << 18;
+
+  /** The open generation is read whole at a restart. */
+  private static final long MOST_BYTES = 64 << 20;
+
+  /** A generation takes this share of the log's entries, or of its lifetime if that comes first. */
+  private static final int GENERATIONS = 16;
+
+  /** While nothing may be dropped, no more than this many generations are closed for their age. */
+  private static final int MOST_SMALL_GENERATIONS = 4 * GENERATIONS;
+
+  private static final long LEAST_LIFETIME_MS = 1000;
+
+  /** These two keep a call of {@link #maintain} to a few milliseconds. */
+  private static final int DELETIONS_AT_ONCE = 256;
+
+  private static final int FILTERS_AT_ONCE = 16;
+
+  private final LogRecords records;
+  private final Limits limits;
+  private final Runnable requestSave;
+
+  /** Oldest first. */
+  private final List<ClosedGeneration> closed = new ArrayList<>();
+
+  private OpenGeneration open;
+  private long closedEntries;
+  private int appendsSinceMaintenance;
+
+  /** As of the last maintenance. */
+  private long nowMs;
+
+  /**
+   * @param requestSave called when {@link #save} has to run before the next commit
+   */
+  public IdLog(
+      KeyValueStore<byte[], byte[]> store, Limits limits, Runnable requestSave, long nowMs) {
+    this.limits = limits;
+    this.requestSave = requestSave;
+    this.nowMs = nowMs;
+    records = new LogRecords(store, limits.cacheBytes);
+    long next = records.nextGeneration();
+    boolean lastIsOpen = false;
+    for (long number = records.firstGeneration(); number < next; number++) {
+      ClosedGeneration one = ClosedGeneration.restore(records, number);
+      lastIsOpen = one == null;
+      if (one != null) {
+        add(one);
+      }
+    }
+    open = OpenGeneration.restore(records, lastIsOpen ? next - 1 : next, nowMs);
+    balanceFilters();
+  }
+
+  /**
+   * @param value not empty
+   * @param readAtMs for {@link #maintain} to decide how long the entry is kept
+   */
+  public void put(byte[] id, Position position, byte[] value, long readAtMs) {
+    open.append(new Entry(id, position, value), readAtMs, nowMs);
+    appendsSinceMaintenance++;
+    long mostEntries =
+        Math.min(MOST_ENTRIES, Math.max(limits.leastEntries, closedEntries / GENERATIONS));
+    if (open.size() >= mostEntries || open.bytes() >= MOST_BYTES) {
+      closeGeneration();
+    }
+    requestSave.run();
+  }
+
+  public void remove(byte[] id, Position position) {
+    put(id, position, new byte[0], 0);
+  }
+
+  /** Stores what has been appended. */
+  public void save() {
+    open.save();
+  }
+
+  public byte @Nullable [] get(byte[] id, Position position) {
+    Entry found = nearest(Id.of(id), position, true);
+    return found != null && !found.isRemoval() && found.position().equals(position)
+        ? found.value()
+        : null;
+  }
+
+  /** The id's last value up to the position. */
+  public byte @Nullable [] floor(byte[] id, Position bound) {
+    Id hashed = Id.of(id);
+    Entry found = nearest(hashed, bound, true);
+    while (found != null && found.isRemoval()) {
+      found = nearest(hashed, found.position().previous(), true);
+    }
+    return found == null ? null : found.value();
+  }
+
+  /** The id's first value from the position on. */
+  public byte @Nullable [] ceiling(byte[] id, Position bound) {
+    Id hashed = Id.of(id);
+    for (Entry found = nearest(hashed, bound, false);
+        found != null;
+        found = nearest(hashed, found.position().next(), false)) {
+      // The entry may have been replaced or removed since.
+      byte[] value = get(id, found.position());
+      if (value != null) {
+        return value;
+      }
+    }
+    return null;
+  }
+
+  /** As in {@link Generation#nearest}, over all generations. */
+  private @Nullable Entry nearest(Id id, Position bound, boolean backwards) {
+    long fromMs = backwards ? Long.MIN_VALUE : bound.timeMs();
+    long toMs = backwards ? bound.timeMs() : Long.MAX_VALUE;
+    Entry nearest = null;
+    for (int i = closed.size(); i >= 0; i--) {
+      Generation generation = i == closed.size() ? open : closed.get(i);
+      if (generation.latestTimeMs < fromMs || generation.earliestTimeMs > toMs) {
+        continue;
+      }
+      Entry found = generation.nearest(id, bound, backwards);
+      if (found == null) {
+        continue;
+      }
+      if (found.position().equals(bound)) {
+        return found;
+      }
+      int order = nearest == null ? 0 : found.position().compareTo(nearest.position());
+      if (nearest == null || (backwards ? order > 0 : order < 0)) {
+        nearest = found;
+        fromMs = backwards ? found.position().timeMs() : fromMs;
+        toMs = backwards ? toMs : found.position().timeMs();
+      }
+    }
+    return nearest;
+  }
+
+  /**
+   * Drops old generations, and does a little of the work that this leaves. Call it several times a
+   * second.
+   *
+   * @param lifetimeMs about how long entries are needed
+   * @param expired whether entries up to this record time and this time of reading may go
+   */
+  public void maintain(long lifetimeMs, Predicate<Arrival> expired, long nowMs) {
+    this.nowMs = nowMs;
+    if (open.size() > 0
+        && closed.size() < MOST_SMALL_GENERATIONS
+        && nowMs - open.openedAtMs() >= Math.max(LEAST_LIFETIME_MS, lifetimeMs / GENERATIONS)) {
+      closeGeneration();
+    }
+    while (!closed.isEmpty()
+        && expired.test(
+            new Arrival(closed.get(0).latestReadAtMs, closed.get(0).latestTimeMs, false))) {
+      ClosedGeneration dropped = closed.remove(0);
+      closedEntries -= dropped.size();
+      records.putSummary(dropped.number, null);
+    }
+    // An entry fills a block at most, so deleting keeps up with appending.
+    records.deleteBefore(
+        closed.isEmpty() ? open.number : closed.get(0).number,
+        DELETIONS_AT_ONCE + appendsSinceMaintenance);
+    appendsSinceMaintenance = 0;
+    balanceFilters();
+  }
+
+  /** How many entries there are, with those that later ones have replaced. */
+  public long size() {
+    return closedEntries + open.size();
+  }
+
+  private void closeGeneration() {
+    add(open.close());
+    open = new OpenGeneration(records, open.number + 1);
+  }
+
+  private void add(ClosedGeneration generation) {
+    closed.add(generation);
+    closedEntries += generation.size();
+  }
+
+  /** The newest generations get the room, since every search passes them. */
+  private void balanceFilters() {
+    long freeBytes = limits.filterBytes.getAsLong();
+    int loaded = 0;
+    for (int i = closed.size() - 1; i >= 0; i--) {
+      ClosedGeneration generation = closed.get(i);
+      freeBytes -= generation.filterBytes();
+      if (freeBytes < 0) {
+        generation.unloadFilter();
+      } else if (!generation.hasFilter() && loaded++ < FILTERS_AT_ONCE) {
+        generation.loadFilter();
+      }
+    }
+  }
+}

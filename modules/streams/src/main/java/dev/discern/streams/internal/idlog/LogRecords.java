@@ -1,0 +1,151 @@
+package dev.discern.streams.internal.idlog;
+
+import dev.discern.core.internal.binary.ByteReader;
+import dev.discern.core.internal.binary.ByteWriter;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ObjIntConsumer;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The records of an {@link IdLog} in its state store, behind a cache. They are written in the order
+ * of their keys, so RocksDB has little to merge.
+ *
+ * <pre>key, big-endian:  long generation | byte kind | int number</pre>
+ */
+final class LogRecords {
+  private static final int VERSION = 1;
+  private static final int BLOCK = 0;
+  private static final int PAGE = 1;
+  private static final int FILTER = 2;
+  private static final int SUMMARY = 3;
+
+  /** More than any number of a block or page needs. */
+  private static final int NUMBER_BITS = 20;
+
+  private final KeyValueStore<byte[], byte[]> store;
+  private final LruCache<byte[]> blocks;
+  private final LruCache<long[]> pages;
+
+  /** No key is smaller. A search from here skips the deleted ones that RocksDB still has. */
+  private byte[] firstKey = key(0, BLOCK, 0);
+
+  private long nextGeneration;
+
+  LogRecords(KeyValueStore<byte[], byte[]> store, long cacheBytes) {
+    this.store = store;
+    // Labels come roughly in the order of the blocks, but at random over the pages.
+    blocks = new LruCache<>(cacheBytes / 4, block -> block.length);
+    pages = new LruCache<>(cacheBytes - cacheBytes / 4, page -> Long.BYTES * page.length);
+    try (KeyValueIterator<byte[], byte[]> first = store.all();
+        KeyValueIterator<byte[], byte[]> last = store.reverseAll()) {
+      if (first.hasNext()) {
+        firstKey = first.next().key;
+        nextGeneration = generation(last.next().key) + 1;
+      }
+    }
+  }
+
+  /** The first generation that may have records. */
+  long firstGeneration() {
+    return generation(firstKey);
+  }
+
+  /** The generation after the last that had records when the store was opened. */
+  long nextGeneration() {
+    return nextGeneration;
+  }
+
+  void putBlock(long generation, int number, byte[] block) {
+    store.put(key(generation, BLOCK, number), block);
+    blocks.put(cacheKey(generation, number), block);
+  }
+
+  /** Null if it was lost, which only a crash without transactions can bring about. */
+  byte @Nullable [] block(long generation, int number) {
+    return blocks.get(
+        cacheKey(generation, number), () -> store.get(key(generation, BLOCK, number)));
+  }
+
+  void forEachBlock(long generation, ObjIntConsumer<byte[]> action) {
+    try (KeyValueIterator<byte[], byte[]> all =
+        store.range(key(generation, BLOCK, 0), key(generation, BLOCK, Integer.MAX_VALUE))) {
+      all.forEachRemaining(
+          one -> action.accept(one.value, ByteBuffer.wrap(one.key).getInt(Long.BYTES + 1)));
+    }
+  }
+
+  void putPage(long generation, int number, long[] page) {
+    putLongs(key(generation, PAGE, number), page);
+    pages.put(cacheKey(generation, number), page);
+  }
+
+  /** Null as for a {@link #block}. */
+  long @Nullable [] page(long generation, int number) {
+    return pages.get(cacheKey(generation, number), () -> longs(key(generation, PAGE, number)));
+  }
+
+  void putFilter(long generation, long[] words) {
+    putLongs(key(generation, FILTER, 0), words);
+  }
+
+  long @Nullable [] filter(long generation) {
+    return longs(key(generation, FILTER, 0));
+  }
+
+  /** Null deletes it. */
+  void putSummary(long generation, byte @Nullable [] summary) {
+    store.put(key(generation, SUMMARY, 0), summary);
+  }
+
+  byte @Nullable [] summary(long generation) {
+    return store.get(key(generation, SUMMARY, 0));
+  }
+
+  /** Deletes up to {@code limit} records of the generations before this one, oldest first. */
+  void deleteBefore(long generation, int limit) {
+    if (firstGeneration() >= generation) {
+      return;
+    }
+    List<byte[]> keys = new ArrayList<>();
+    try (KeyValueIterator<byte[], byte[]> old =
+        store.range(firstKey, key(generation - 1, SUMMARY, 0))) {
+      while (keys.size() < limit && old.hasNext()) {
+        keys.add(old.next().key);
+      }
+      firstKey = old.hasNext() ? old.next().key : key(generation, BLOCK, 0);
+    }
+    keys.forEach(key -> store.put(key, null));
+  }
+
+  private void putLongs(byte[] key, long[] values) {
+    store.put(
+        key, new ByteWriter(VERSION, Long.BYTES * (values.length + 1)).putLongs(values).toBytes());
+  }
+
+  private long @Nullable [] longs(byte[] key) {
+    byte[] stored = store.get(key);
+    return stored == null
+        ? null
+        : new ByteReader(stored, "index of observations", VERSION).getLongs();
+  }
+
+  private static long cacheKey(long generation, int number) {
+    return generation << NUMBER_BITS | number;
+  }
+
+  private static byte[] key(long generation, int kind, int number) {
+    return ByteBuffer.allocate(Long.BYTES + 1 + Integer.BYTES)
+        .putLong(generation)
+        .put((byte) kind)
+        .putInt(number)
+        .array();
+  }
+
+  private static long generation(byte[] key) {
+    return ByteBuffer.wrap(key).getLong();
+  }
+}
