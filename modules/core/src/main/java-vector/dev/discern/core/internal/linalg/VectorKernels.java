@@ -70,7 +70,8 @@ final class VectorKernels implements Kernels {
     for (int first = 0, start = 0; first < p; first += PANEL) {
       int end = Math.min(p, first + PANEL);
       for (int row = first; row < end; row += 2 * LANES) {
-        square += squaredProduct(panels, start + row - first, x, mean, end);
+        int columns = Math.min(end, row + 2 * LANES);
+        square += squaredProduct(panels, start + row - first, x, mean, columns);
       }
       start += end * PANEL;
     }

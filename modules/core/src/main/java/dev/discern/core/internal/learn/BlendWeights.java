@@ -53,6 +53,9 @@ public final class BlendWeights {
   /** One row cannot decide between the sets: its loss counts up to that of a posterior of this. */
   private static final double LEAST_CHANCE = 1e-6;
 
+  /** The share by which leaving candidates out may raise the loss. Chosen on the same streams. */
+  private static final double PRUNED_SHARE = 0.002;
+
   /** The places of the sets, which stored formats hold. */
   private static final int QUICK = 0;
 
@@ -195,9 +198,24 @@ public final class BlendWeights {
     return rival.steady || !steadyOnly || !arranged;
   }
 
-  /** With the weights to serve. */
+  /** With the mean of the sets' weights. */
   public List<CandidateScore> candidateScores() {
-    double[] weights = served();
+    return scores(served());
+  }
+
+  /** With the weights to serve: that mean, less the candidates that add next to nothing. */
+  List<CandidateScore> prunedScores() {
+    if (!arranged || rows < QUICK_ROWS) {
+      return candidateScores();
+    }
+    // Only this set has learned the curvature of all the evidence.
+    Rival widest = rivals.get(rivals.size() > QUICK_WITH_TREES ? QUICK_WITH_TREES : QUICK);
+    double loss = leader(any -> true).loss / rows * judged[0];
+    return scores(
+        Pruning.of(served(), candidates, widest.stacking.observedCurvature(), PRUNED_SHARE * loss));
+  }
+
+  private List<CandidateScore> scores(double[] weights) {
     List<CandidateScore> scores = new ArrayList<>(weights.length);
     for (int i = 0; i < weights.length; i++) {
       scores.add(new CandidateScore(names.get(i), i < candidates, weights[i], judged[i], right[i]));

@@ -68,7 +68,7 @@ public final class OnlineLearner {
     if (trees != null && gain != null) {
       trees.setGain(gain);
     }
-    return weights.candidateScores();
+    return weights.prunedScores();
   }
 
   /**

@@ -74,6 +74,16 @@ final class StackingWeights {
     }
   }
 
+  /** A copy of the curvature, without the ridge. */
+  double[][] observedCurvature() {
+    double[][] observed = new double[weights.length][];
+    for (int i = 0; i < observed.length; i++) {
+      observed[i] = curvature[i].clone();
+      observed[i][i] = Math.max(0, observed[i][i] - RIDGE);
+    }
+    return observed;
+  }
+
   /** Brings the weights up to date with every row. */
   void step() {
     if (pendingRows > 0) {

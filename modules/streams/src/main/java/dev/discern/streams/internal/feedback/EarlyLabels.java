@@ -112,7 +112,7 @@ final class EarlyLabels {
             remove(id);
           }
         }
-        queue.take();
+        queue.drop();
         oldestArrivalMs = 0;
       }
     }

@@ -100,7 +100,7 @@ final class JoinSequencer {
     if (!isReady(messages)) {
       return false;
     }
-    held.take();
+    held.drop();
     oldestHeld = null;
     pass(messages, nowMs);
     return true;

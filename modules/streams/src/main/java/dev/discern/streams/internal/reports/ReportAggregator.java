@@ -30,7 +30,7 @@ final class ReportAggregator {
   private static final int ROW_OVERHEAD_BYTES = 40;
   private static final int COLUMN_NAME_BYTES = 50;
 
-  /** Moments take the bytes of about p/2 rows, so a round has to grow with p to gain from them. */
+  /** A set of moments takes the bytes of about p/2 rows, so a round has to grow to gain from it. */
   private static final int ROUND_RECORDS_PER_FEATURE = 16;
 
   private static final int MIN_ROUND_RECORDS = 256;
@@ -42,8 +42,8 @@ final class ReportAggregator {
   /** A blend's first rows go singly under any load, for its first weights and trees. */
   private static final long FIRST_SINGLE_ROWS = 20_000;
 
-  /** After those, under load, one row in this many goes singly for the blend to be judged on. */
-  private static final int JUDGED_ONE_IN = 32;
+  /** After those, under load, about this many of a round go singly for it to be judged on. */
+  private static final int JUDGED_PER_ROUND = 8;
 
   private record Cell(long window, long version, boolean backlog) {}
 
@@ -70,7 +70,8 @@ final class ReportAggregator {
       recordsPerRound =
           (int)
               Math.max(
-                  MIN_ROUND_RECORDS, Math.min(MAX_ROUND_RECORDS, ROUND_RECORDS_PER_FEATURE * p));
+                  MIN_ROUND_RECORDS,
+                  Math.min(MAX_ROUND_RECORDS, ROUND_RECORDS_PER_FEATURE * p * plan.momentSets()));
     } else {
       minRowsForMoments = Long.MAX_VALUE;
       recordsPerRound =
@@ -84,10 +85,10 @@ final class ReportAggregator {
   }
 
   /**
-   * @param roundIsFull a blend judges its candidates on single rows, so its rows are replaced by
-   *     their moments only under load, when this is true
+   * @param underLoad a blend judges its candidates on single rows, so its rows are replaced by
+   *     their moments only when this is true
    */
-  List<ReportEntry> aggregate(List<ReportEntry> entries, boolean roundIsFull) {
+  List<ReportEntry> aggregate(List<ReportEntry> entries, boolean underLoad) {
     List<TrainingRow> rows = new ArrayList<>();
     List<ReportEntry.Judged> outcomes = new ArrayList<>();
     List<ReportEntry> rest = new ArrayList<>();
@@ -114,7 +115,7 @@ final class ReportAggregator {
       counts.put(ReportEntry.Count.LABELS, (long) rows.size());
       if (!plan.blended()) {
         addRows(rows, aggregated);
-      } else if (roundIsFull
+      } else if (underLoad
           && minRowsForMoments <= rows.size()
           && rows.get(0).rowNumber() > FIRST_SINGLE_ROWS) {
         addRows(setAsideToJudge(rows, aggregated), aggregated);
@@ -137,7 +138,7 @@ final class ReportAggregator {
     List<TrainingRow> rest = new ArrayList<>(rows.size());
     SplittableRandom random = new SplittableRandom(rows.get(0).rowNumber());
     for (TrainingRow row : rows) {
-      if (random.nextInt(JUDGED_ONE_IN) == 0) {
+      if (random.nextInt(rows.size()) < JUDGED_PER_ROUND) {
         aggregated.add(new ReportEntry.Learn(row));
       } else {
         rest.add(row.notJudged());

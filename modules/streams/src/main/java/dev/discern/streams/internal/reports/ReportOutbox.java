@@ -26,6 +26,9 @@ import org.apache.kafka.streams.state.KeyValueStore;
 public final class ReportOutbox {
   private static final int VERSION = 1;
 
+  /** Between two calls of {@link #send}, which is about 2,500 records a second. */
+  private static final int RECORDS_UNDER_LOAD = 256;
+
   private final KeyValueStore<String, byte[]> journal;
   private final String name;
   private final Consumer<byte[]> sender;
@@ -37,6 +40,8 @@ public final class ReportOutbox {
   private int savedEntries;
   private int savedReports;
   private int recordsInRound;
+  private int recordsSinceSend;
+  private boolean wasUnderLoad;
   private long round;
   private long latestRowNumber;
   private long latestEventTimeMs = LearningClock.UNSET;
@@ -85,8 +90,9 @@ public final class ReportOutbox {
     for (ReportEntry entry : added) {
       keep(entry);
     }
+    recordsSinceSend++;
     if (++recordsInRound >= aggregator.recordsPerRound()) {
-      send(/* roundIsFull= */ true);
+      sendRound();
     } else {
       requestSave.run();
     }
@@ -131,19 +137,22 @@ public final class ReportOutbox {
 
   /** Sends all that is here to the coordinator, and starts the next round. */
   public void send() {
-    send(/* roundIsFull= */ false);
+    sendRound();
+    wasUnderLoad = recordsSinceSend >= RECORDS_UNDER_LOAD;
+    recordsSinceSend = 0;
   }
 
-  private void send(boolean roundIsFull) {
+  private void sendRound() {
     if (predictions > 0) {
       entries.add(new ReportEntry.Count(ReportEntry.Count.PREDICTIONS, predictions));
     }
     if (entries.isEmpty()) {
       return;
     }
+    boolean underLoad = wasUnderLoad || recordsSinceSend >= RECORDS_UNDER_LOAD;
     List<byte[]> reports =
         codec.encode(
-            new Report(System.currentTimeMillis(), aggregator.aggregate(entries, roundIsFull)));
+            new Report(System.currentTimeMillis(), aggregator.aggregate(entries, underLoad)));
     entries.clear();
     predictions = 0;
     savedEntries = 0;

@@ -46,4 +46,9 @@ public final class StoredQueue {
   public byte[] take() {
     return store.delete(head++);
   }
+
+  /** Removes the oldest value without reading it. */
+  public void drop() {
+    store.put(head++, null);
+  }
 }
