@@ -22,6 +22,9 @@ public final class Benchmarks {
     suites.put("drift", DriftBench::run);
     suites.put("loop", LoopBench::run);
     suites.put("throughput", ThroughputBench::run);
+    suites.put("state", StateBench::run);
+    suites.put("scaling", ScalingBench::run);
+    suites.put("json", JsonBench::run);
     suites.put("latency", LatencyBench::run);
     suites.put("http", HttpBench::run);
     suites.put("wide", WideBench::run);

@@ -3,7 +3,6 @@ package dev.discern.bench;
 import static java.util.Objects.requireNonNull;
 
 import dev.discern.cli.live.Watcher;
-import dev.discern.core.internal.settings.ModelSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.streams.internal.admin.Topics;
@@ -24,11 +23,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * From when a record was due to be sent to when a read-committed consumer has its result, at a
- * fixed pace that does not wait for results. One observation in a hundred is labelled, so that
- * Discern refits and switches models all the while.
+ * fixed pace that does not wait for results. One observation in ten is labelled, so that Discern,
+ * with the settings of {@code init}, grows trees and switches models all the while.
  */
 final class LatencyBench {
   private static final int RATE = 5000;
+  private static final int LABELLED_ONE_IN = 10;
   private static final int WARM_UP = 4 * RATE;
   private static final int COUNT = WARM_UP + 15 * RATE;
   private static final String COPY = "Copying app";
@@ -55,12 +55,14 @@ final class LatencyBench {
   }
 
   private void compare() throws Exception {
-    Settings qda = population.settings().with(ModelSettings.KIND, "qda");
+    Settings written =
+        TrainedPipeline.of(rig, Build.TODAY, Workload.of(population, i -> i % 5), Map.of())
+            .settings();
     Map<String, Callable<Double>> contenders = new LinkedHashMap<>();
     contenders.put(
         COPY,
         () -> {
-          Settings settings = rig.application(qda);
+          Settings settings = rig.application(written);
           try (var unused =
               rig.start(
                   Peers.copy(Topics.of(settings).observations(), Topics.of(settings).predictions()),
@@ -71,12 +73,12 @@ final class LatencyBench {
         });
     for (var profile :
         List.of(
-            Map.entry("Discern", qda),
-            Map.entry("Discern, low-latency profile", qda.with(LOW_LATENCY)))) {
+            Map.entry("Discern", written),
+            Map.entry("Discern, low-latency profile", written.with(LOW_LATENCY)))) {
       contenders.put(
           profile.getKey(),
           () -> {
-            Settings settings = rig.trained(profile.getValue(), population);
+            Settings settings = rig.published(Build.TODAY, profile.getValue());
             try (Pipeline pipeline = Pipeline.start(settings)) {
               return measure(profile.getKey(), settings, pipeline::model);
             }
@@ -116,7 +118,7 @@ final class LatencyBench {
       Rig.until(() -> results.poll().iterator().hasNext());
       long start = System.nanoTime();
       CompletableFuture<Void> sending = CompletableFuture.runAsync(() -> send(topics, start));
-      long learned = WARM_UP / 100;
+      long learned = WARM_UP / LABELLED_ONE_IN;
       for (int received = 0; received < COUNT; ) {
         Iterable<ConsumerRecord<String, String>> polled = results.poll();
         double now = (double) (System.nanoTime() - start) / 1e6;
@@ -126,9 +128,10 @@ final class LatencyBench {
           received++;
         }
         TrainedModel model = serving.get();
-        if (model != null && model.statistics().clock().added() > learned) {
-          slowestLabel = Math.max(slowestLabel, now - 1000.0 * 100 * (double) learned / RATE);
-          learned = model.statistics().clock().added();
+        if (model != null && model.examples() - Workload.EXAMPLES > learned) {
+          slowestLabel =
+              Math.max(slowestLabel, now - 1000.0 * LABELLED_ONE_IN * (double) learned / RATE);
+          learned = model.examples() - Workload.EXAMPLES;
         }
       }
       sending.join();
@@ -147,7 +150,7 @@ final class LatencyBench {
         LockSupport.parkNanos(early + 500_000); // A little longer, to send a few at each waking.
       }
       rig.send(topics.observations(), i, records.apply(i));
-      if (i % 100 == 0) {
+      if (i % LABELLED_ONE_IN == 0) {
         int labelled = Math.max(0, i - 1001);
         rig.send(
             topics.labels(), i < 1100 ? i : labelled, population.truth(i < 1100 ? i : labelled));

@@ -13,10 +13,12 @@ import dev.discern.streams.internal.admin.TopicSetup;
 import dev.discern.streams.internal.admin.Topics;
 import java.io.File;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.SplittableRandom;
@@ -28,8 +30,12 @@ import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -167,12 +173,7 @@ final class Rig implements AutoCloseable {
 
   /** The sum of an application's committed offsets on the topics that match. */
   long committed(Settings settings, String topics) throws Exception {
-    return admin
-        .listConsumerGroupOffsets(settings.get(PipelineSettings.NAME))
-        .partitionsToOffsetAndMetadata()
-        .get()
-        .entrySet()
-        .stream()
+    return offsets(settings).entrySet().stream()
         .filter(entry -> entry.getKey().topic().matches(topics))
         .mapToLong(entry -> entry.getValue().offset())
         .sum();
@@ -190,7 +191,7 @@ final class Rig implements AutoCloseable {
                 Collectors.toMap(
                     i -> new TopicPartition(name + "-by-id-repartition", i),
                     i -> OffsetSpec.latest()));
-    var done = admin.listConsumerGroupOffsets(name).partitionsToOffsetAndMetadata().get();
+    var done = offsets(settings);
     long lag = 0;
     for (var end : admin.listOffsets(ends).all().get().entrySet()) {
       var position = done.get(end.getKey());
@@ -209,7 +210,7 @@ final class Rig implements AutoCloseable {
   }
 
   static void until(Callable<Boolean> condition) throws Exception {
-    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(5);
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(10);
     while (!condition.call()) {
       if (System.nanoTime() > deadline) {
         throw new IllegalStateException("The benchmark is stuck");
@@ -228,6 +229,46 @@ final class Rig implements AutoCloseable {
                     .getFileName()
                     .toString()
                     .matches("(" + topics + ")-\\d+"));
+  }
+
+  /** The bytes that the broker has taken in and sent out for the topics that match. */
+  long networkBytes(String topics) throws Exception {
+    MBeanServer server = ManagementFactory.getPlatformMBeanServer();
+    long bytes = 0;
+    for (ObjectName meter :
+        server.queryNames(new ObjectName("kafka.server:type=BrokerTopicMetrics,topic=*,*"), null)) {
+      if (meter.getKeyProperty("name").matches("Bytes(In|Out)PerSec")
+          && meter.getKeyProperty("topic").matches(topics)) {
+        bytes += (Long) server.getAttribute(meter, "Count");
+      }
+    }
+    return bytes;
+  }
+
+  /** Frees the disk of the records that the application has read. */
+  void deleteRead(Settings settings, String topic) throws Exception {
+    Map<TopicPartition, RecordsToDelete> read = new HashMap<>();
+    offsets(settings)
+        .forEach((partition, at) -> read.put(partition, RecordsToDelete.beforeOffset(at.offset())));
+    read.keySet().removeIf(partition -> !partition.topic().equals(topic));
+    admin.deleteRecords(read).all().get();
+  }
+
+  void deleteAll(String topic) throws Exception {
+    Map<TopicPartition, RecordsToDelete> all = new HashMap<>();
+    for (var partition :
+        requireNonNull(admin.describeTopics(List.of(topic)).allTopicNames().get().get(topic))
+            .partitions()) {
+      all.put(new TopicPartition(topic, partition.partition()), RecordsToDelete.beforeOffset(-1));
+    }
+    admin.deleteRecords(all).all().get();
+  }
+
+  private Map<TopicPartition, OffsetAndMetadata> offsets(Settings settings) throws Exception {
+    return admin
+        .listConsumerGroupOffsets(settings.get(PipelineSettings.NAME))
+        .partitionsToOffsetAndMetadata()
+        .get();
   }
 
   /** Files come and go while they are counted, which java.io takes quietly. */

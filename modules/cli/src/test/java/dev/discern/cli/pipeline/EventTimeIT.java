@@ -6,7 +6,10 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.streams.internal.admin.AlignedConsumer;
 import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.admin.InputAlignment;
+import dev.discern.streams.internal.admin.TopicSetup;
 import dev.discern.streams.internal.runtime.Pipeline;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;
@@ -15,9 +18,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
 
@@ -32,7 +37,8 @@ class EventTimeIT extends OnBroker {
 
   @Test
   void aStopPastTheWindowAndABacklogOfReusedKeysLoseNoLabel() {
-    traffic = new Traffic(settings("outage", data, "feedback.window", "3s"));
+    traffic =
+        new Traffic(settings("outage", data, "feedback.window", "3s", "state.memory-mb", "32"));
     long scoredAtMs;
     long outcomes;
     // On a busy machine, the short window could end before this run does.
@@ -98,6 +104,45 @@ class EventTimeIT extends OnBroker {
       flush();
       assertLearned(pipeline, rows(0, 1, 2, 6, 9));
       assertThat(traffic.read(traffic.topics.rejects(), 0)).isEmpty();
+    }
+  }
+
+  @Test
+  void aBacklogOfShortLabelsIsNotReadFarAheadOfItsObservations() {
+    traffic = new Traffic(settings("aligned", data));
+    TopicSetup.ensure(traffic.settings);
+    int count = 5000;
+    long firstMs = System.currentTimeMillis() - HOUR_MS;
+    for (int i = 0; i < count; i++) {
+      records.add(
+          new ProducerRecord<>(
+              traffic.topics.observations(), 0, firstMs + i, "", "x".repeat(2000)));
+      records.add(new ProducerRecord<>(traffic.topics.labels(), 0, firstMs + i, "", "y"));
+    }
+    flush();
+
+    Map<String, Object> config = Clients.config(traffic.settings);
+    config.putAll(Map.of("auto.offset.reset", "earliest", "max.poll.records", 100));
+    TopicPartition observations = new TopicPartition(traffic.topics.observations(), 0);
+    TopicPartition labels = new TopicPartition(traffic.topics.labels(), 0);
+    try (AlignedConsumer consumer =
+        new AlignedConsumer(
+            config, Set.of(observations.topic(), labels.topic()), new InputAlignment(200))) {
+      consumer.assign(List.of(observations));
+      await().pollInSameThread().until(() -> !consumer.poll(Duration.ofMillis(100)).isEmpty());
+      consumer.assign(List.of(observations, labels));
+      await()
+          .pollInSameThread()
+          .pollInterval(Duration.ofMillis(1))
+          .atMost(Traffic.PATIENCE)
+          .until(
+              () -> {
+                consumer.poll(Duration.ofMillis(100));
+                assertThat(consumer.paused()).isEmpty();
+                assertThat(consumer.position(labels))
+                    .isLessThanOrEqualTo(consumer.position(observations) + 300);
+                return consumer.position(labels) == count;
+              });
     }
   }
 

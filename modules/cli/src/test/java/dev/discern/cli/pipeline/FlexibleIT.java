@@ -130,6 +130,10 @@ class FlexibleIT extends OnBroker {
         traffic.send(List.of(traffic.label("more", labels.get(0))));
         assertThat(accuracy(Traffic.model(pipeline, rows.size() + 1)))
             .isGreaterThan(accuracy(last) - 0.01);
+
+        assertThat(traffic.command("model", "pin", last.version()).exit()).isZero();
+        assertThat(accuracy(Traffic.model(pipeline, model -> model.version() == last.version())))
+            .isEqualTo(accuracy(last));
       }
     }
   }

@@ -92,6 +92,36 @@ final class VectorKernels implements Kernels {
   }
 
   @Override
+  public double sparseWhitenedSquare(
+      double[] panels, double[] x, int[] used, int count, double[] whitenedMean) {
+    double square = 0;
+    for (int first = 0, start = 0, below = 0; first < x.length; first += PANEL) {
+      int end = Math.min(x.length, first + PANEL);
+      while (below < count && used[below] < end) {
+        below++;
+      }
+      for (int row = first; row < end; row += 2 * LANES) {
+        square += sparseSquare(panels, start + row - first, x, used, below, whitenedMean, row);
+      }
+      start += end * PANEL;
+    }
+    return square;
+  }
+
+  private static double sparseSquare(
+      double[] panels, int from, double[] x, int[] used, int count, double[] mean, int row) {
+    DoubleVector upper = DoubleVector.fromArray(S, mean, row);
+    DoubleVector lower = DoubleVector.fromArray(S, mean, row + LANES);
+    for (int n = 0; n < count; n++) {
+      int at = from + used[n] * PANEL;
+      DoubleVector value = DoubleVector.broadcast(S, -x[used[n]]);
+      upper = DoubleVector.fromArray(S, panels, at).mul(value).add(upper);
+      lower = DoubleVector.fromArray(S, panels, at + LANES).mul(value).add(lower);
+    }
+    return upper.mul(upper).add(lower.mul(lower)).reduceLanes(VectorOperators.ADD);
+  }
+
+  @Override
   public void addProduct(double[] panels, double[] x, double[] out) {
     for (int first = 0; first < out.length; first += PANEL) {
       addPanel(panels, first * x.length, x, x.length, out, first);

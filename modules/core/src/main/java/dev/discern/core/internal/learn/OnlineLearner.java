@@ -29,6 +29,7 @@ public final class OnlineLearner {
   private final ClassBatchDetector batches = new ClassBatchDetector();
   private BlendWeights weights;
   private long work;
+  private boolean batched;
 
   public OnlineLearner(LearningPlan plan) {
     this(plan, SufficientStatistics.empty(plan), new BlendWeights(List.of()));
@@ -43,8 +44,8 @@ public final class OnlineLearner {
   public void learn(TrainingRow row) {
     String label = statistics.classOf(row.label());
     boolean representative = row.servedVersion() != TrainingRow.NOT_JUDGED;
-    if (plan.blended() && representative) {
-      boolean batched = batches.seen(label, row.row());
+    if (representative) {
+      batched = batches.seen(label, row.row());
       weights.setOrder(batched && plan.chooseHalfLife(), batches.sorted());
     }
     if (representative && !evaluators.isEmpty() && sortedInput.seen(label) && work < WORK_BUDGET) {
@@ -108,6 +109,11 @@ public final class OnlineLearner {
   public void resume(BlendWeights other) {
     weights = other;
     evaluators.clear();
+  }
+
+  /** Whether labels have lately come in batches by class, so that their order shows no drift. */
+  public boolean labelsComeInBatches() {
+    return batched;
   }
 
   public SufficientStatistics statistics() {

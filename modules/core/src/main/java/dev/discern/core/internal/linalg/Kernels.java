@@ -19,6 +19,15 @@ public interface Kernels {
   /** |W(x − mean)|² for a triangular W in panels. The scratch array is overwritten. */
   double whitenedSquare(double[] panels, double[] x, double[] mean, double[] scratch);
 
+  /**
+   * |Wx − Wmean|² for an x that is mostly zeros.
+   *
+   * @param used the first {@code count} are the positions of its other values, rising
+   * @param whitenedMean has room for whole panels
+   */
+  double sparseWhitenedSquare(
+      double[] panels, double[] x, int[] used, int count, double[] whitenedMean);
+
   /** out += Mx, for M in panels of full width; out has room for whole panels. */
   void addProduct(double[] panels, double[] x, double[] out);
 

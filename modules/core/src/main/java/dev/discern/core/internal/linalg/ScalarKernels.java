@@ -47,6 +47,27 @@ final class ScalarKernels implements Kernels {
   }
 
   @Override
+  public double sparseWhitenedSquare(
+      double[] panels, double[] x, int[] used, int count, double[] whitenedMean) {
+    double square = 0;
+    for (int first = 0, start = 0, below = 0; first < x.length; first += PANEL) {
+      int end = Math.min(x.length, first + PANEL);
+      for (int row = first; row < end; row++) {
+        while (below < count && used[below] <= row) {
+          below++;
+        }
+        double sum = -whitenedMean[row];
+        for (int n = 0; n < below; n++) {
+          sum += panels[start + row - first + used[n] * PANEL] * x[used[n]];
+        }
+        square += sum * sum;
+      }
+      start += end * PANEL;
+    }
+    return square;
+  }
+
+  @Override
   public void addProduct(double[] panels, double[] x, double[] out) {
     for (int row = 0; row < out.length; row += 4) {
       fourRows(panels, row / PANEL * PANEL * x.length + row % PANEL, x, x.length, out, row);

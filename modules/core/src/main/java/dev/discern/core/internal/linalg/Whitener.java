@@ -36,6 +36,11 @@ public final class Whitener {
     return Kernels.BEST.whitenedSquare(panels, x, mean, scratch);
   }
 
+  /** The same for an x that is mostly zeros, as in {@link Kernels#sparseWhitenedSquare}. */
+  public double squaredDistance(double[] x, int[] used, int count, double[] whitenedMean) {
+    return Kernels.BEST.sparseWhitenedSquare(panels, x, used, count, whitenedMean);
+  }
+
   /** Σ⁻¹d, which is WᵀWd. */
   public double[] solve(double[] d) {
     double[] solved = new double[dimension];

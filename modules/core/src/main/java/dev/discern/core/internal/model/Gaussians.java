@@ -4,6 +4,7 @@ import dev.discern.core.internal.linalg.Cholesky;
 import dev.discern.core.internal.linalg.Kernels;
 import dev.discern.core.internal.linalg.Packed;
 import dev.discern.core.internal.linalg.SingularException;
+import dev.discern.core.internal.linalg.Sparsity;
 import dev.discern.core.internal.linalg.Whitener;
 import java.util.Arrays;
 import java.util.List;
@@ -12,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 /** A density for each class, with one covariance for all or one each. Immutable. */
 public final class Gaussians {
   /** What one thread scores in. */
-  record Scratch(double[] row, double[] classes) {
+  record Scratch(double[] row, int[] used, double[] classes) {
     Scratch(int dimension, int classes) {
-      this(new double[dimension], new double[Kernels.padded(classes)]);
+      this(new double[dimension], new int[dimension], new double[Kernels.padded(classes)]);
     }
   }
 
@@ -24,6 +25,9 @@ public final class Gaussians {
   private final @Nullable Tails tails;
   private final boolean determinants;
   private final Whitener[] whiteners;
+
+  /** Each class's, in whole panels. There are none if rows are too narrow to count as sparse. */
+  private final double[][] whitenedMeans;
 
   /** The part of each class's log density that does not depend on the row. */
   private final double[] constants;
@@ -46,12 +50,18 @@ public final class Gaussians {
     this.tails = tails;
     this.determinants = determinants;
     whiteners = new Whitener[covariances.size()];
+    whitenedMeans = new double[Sparsity.mostUsed(dimension) < 0 ? 0 : means.length][];
     constants = new double[means.length];
     intercepts = new double[shared() ? Kernels.padded(means.length) : 0];
     slopes = new double[intercepts.length * dimension];
     for (int m = 0; m < whiteners.length; m++) {
       double[] factor = SingularException.factorOrThrow(covariances.get(m), dimension, m);
       whiteners[m] = new Whitener(factor, dimension);
+      for (int k = m; k < whitenedMeans.length && (k == m || shared()); k++) {
+        double[] whitened = means[k].clone();
+        Cholesky.whiten(factor, whitened);
+        whitenedMeans[k] = Arrays.copyOf(whitened, Kernels.padded(dimension));
+      }
       if (shared()) {
         linearise(factor);
       } else if (determinants) {
@@ -126,9 +136,10 @@ public final class Gaussians {
   }
 
   void squaredDistances(double[] x, Scratch scratch, double[] out) {
+    int used = Sparsity.findUsed(x, scratch.used);
     if (!shared()) {
       for (int k = 0; k < means.length; k++) {
-        out[k] = whiteners[k].squaredDistance(x, means[k], scratch.row);
+        out[k] = squaredDistance(x, used, k, scratch);
       }
       return;
     }
@@ -138,10 +149,16 @@ public final class Gaussians {
     for (int k = 1; k < means.length; k++) {
       nearest = scores[k] > scores[nearest] ? k : nearest;
     }
-    double least = whiteners[0].squaredDistance(x, means[nearest], scratch.row);
+    double least = squaredDistance(x, used, nearest, scratch);
     for (int k = 0; k < means.length; k++) {
       out[k] = least + 2 * (scores[nearest] - scores[k]);
     }
+  }
+
+  private double squaredDistance(double[] x, int used, int k, Scratch scratch) {
+    return used < 0
+        ? whitener(k).squaredDistance(x, means[k], scratch.row)
+        : whitener(k).squaredDistance(x, scratch.used, used, whitenedMeans[k]);
   }
 
   private double[] linear(double[] x, Scratch scratch) {

@@ -1,6 +1,7 @@
 package dev.discern.core.internal.moments;
 
 import dev.discern.core.internal.linalg.Packed;
+import dev.discern.core.internal.linalg.Sparsity;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -9,7 +10,10 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The moments of every class seen, in label order. Not thread-safe. */
+/**
+ * The moments of every class seen, in label order. Not thread-safe, even to read, until it is
+ * copied or fitted.
+ */
 public final class MomentSet {
   /** Too small to matter, and large enough that its square does not underflow. */
   public static final double LEAST_WEIGHT = 1e-60;
@@ -18,6 +22,7 @@ public final class MomentSet {
   private final NavigableMap<String, Moments> classes = new TreeMap<>();
   private final double @Nullable [] sharedScatter;
   private final double[] difference;
+  private final int[] used;
 
   /** A set with a scatter matrix for each class. */
   public MomentSet(int dimension) {
@@ -31,6 +36,7 @@ public final class MomentSet {
     this.dimension = dimension;
     this.sharedScatter = pooled ? new double[Packed.size(dimension)] : null;
     this.difference = new double[dimension];
+    this.used = new int[dimension];
   }
 
   public int dimension() {
@@ -74,7 +80,11 @@ public final class MomentSet {
   }
 
   public void add(String label, double[] row, double weight) {
-    open(label).add(row, weight, difference);
+    if (dimension > 0 && !pooled() && Sparsity.findUsed(row, used) >= 0) {
+      open(label).addSparse(row, weight, difference);
+    } else {
+      open(label).add(row, weight, difference);
+    }
   }
 
   /** Takes out a row that was added with this weight. A class goes with its last row. */

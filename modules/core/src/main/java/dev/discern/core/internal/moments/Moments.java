@@ -3,6 +3,7 @@ package dev.discern.core.internal.moments;
 import dev.discern.core.internal.linalg.Kernels;
 import dev.discern.core.internal.linalg.Packed;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The weight, mean and scatter of one class. The accessors return the live arrays, which callers
@@ -27,6 +28,9 @@ public final class Moments {
 
   /** Σw(x−μ)(x−μ)ᵀ, packed. In a pooled set every class adds to one shared array. */
   private final double[] scatter;
+
+  /** While this is not null, it holds the scatter about another point than the mean. */
+  private @Nullable SparseUpdates sparse;
 
   Moments(
       long rows,
@@ -72,11 +76,40 @@ public final class Moments {
 
   /** The class's packed scatter or, in a {@linkplain MomentSet#pooled pooled} set, that of all. */
   public double[] scatter() {
+    endSparseUpdates();
     return scatter;
+  }
+
+  private void endSparseUpdates() {
+    if (sparse != null) {
+      sparse.finish(offset, weight, scatter);
+      sparse = null;
+    }
+  }
+
+  /** As {@link #add}, for a row that is sparse and a matrix that is not shared. */
+  void addSparse(double[] row, double rowWeight, double[] d) {
+    if (rowWeight >= weight) {
+      add(row, rowWeight, d);
+      return;
+    }
+    double total = weight + rowWeight;
+    if (sparse == null || !sparse.allows(total)) {
+      sparse = new SparseUpdates(origin, offset, weight, scatter());
+    }
+    sparse.add(row, origin, rowWeight, scatter);
+    double share = rowWeight / total;
+    for (int i = 0; i < offset.length; i++) {
+      offset[i] += share * ((row[i] - origin[i]) - offset[i]);
+    }
+    weight = total;
+    squaredWeight += rowWeight * rowWeight;
+    rows++;
   }
 
   /** Welford's update. */
   void add(double[] row, double rowWeight, double[] d) {
+    endSparseUpdates();
     if (weight == 0) {
       System.arraycopy(row, 0, origin, 0, origin.length);
       Arrays.fill(offset, 0);
@@ -91,6 +124,7 @@ public final class Moments {
 
   /** The reverse of {@link #add}. */
   void remove(double[] row, double rowWeight, double[] d) {
+    endSparseUpdates();
     rows--;
     if (rowWeight <= MomentSet.LEAST_WEIGHT) {
       return;
@@ -121,6 +155,7 @@ public final class Moments {
 
   /** Scales the weights, though not below the least, and returns the factor that was applied. */
   double scaleWeights(double factor) {
+    endSparseUpdates();
     double applied = Math.max(factor, MomentSet.LEAST_WEIGHT / weight);
     weight *= applied;
     squaredWeight *= applied * applied;
@@ -140,6 +175,7 @@ public final class Moments {
 
   /** Chan's merge, but for the other side's own scatter, which the set adds. */
   void merge(Moments other, double scale, double[] d) {
+    endSparseUpdates();
     if (weight == 0) {
       System.arraycopy(other.origin, 0, origin, 0, origin.length);
       System.arraycopy(other.offset, 0, offset, 0, offset.length);

@@ -40,8 +40,14 @@ final class PosteriorHistogram {
   void add(int key, long morePositives, long moreNegatives) {
     int least = leastKey(key);
     int bin = Arrays.binarySearch(keys, 0, size, least);
-    if (bin < 0) {
-      bin = -bin - 1;
+    addAt(bin < 0 ? -bin - 1 : bin, least, morePositives, moreNegatives);
+  }
+
+  /**
+   * @param bin the first whose key is not below the given one
+   */
+  private void addAt(int bin, int least, long morePositives, long moreNegatives) {
+    if (bin == size || keys[bin] != least) {
       move(bin, bin + 1);
       keys[bin] = least;
       positives[bin] = 0;
@@ -65,8 +71,12 @@ final class PosteriorHistogram {
     if (widened) {
       joinBins();
     }
-    for (int bin = 0; bin < other.size; bin++) {
-      add(other.keys[bin], other.positives[bin], other.negatives[bin]);
+    for (int theirs = 0, bin = 0; theirs < other.size; theirs++) {
+      int least = leastKey(other.keys[theirs]);
+      while (bin < size && keys[bin] < least) {
+        bin++;
+      }
+      addAt(bin, least, other.positives[theirs], other.negatives[theirs]);
     }
   }
 
@@ -216,7 +226,12 @@ final class PosteriorHistogram {
       if (key < 0 || key > PosteriorScale.MAX_KEY) {
         throw in.damaged("a posterior is out of range");
       }
-      histogram.add((int) key, in.getVarLong(), in.getVarLong());
+      int least = histogram.leastKey((int) key);
+      if (histogram.size == 0 || least > histogram.keys[histogram.size - 1]) {
+        histogram.addAt(histogram.size, least, in.getVarLong(), in.getVarLong());
+      } else {
+        throw in.damaged("its posteriors are out of order");
+      }
     }
     return histogram;
   }

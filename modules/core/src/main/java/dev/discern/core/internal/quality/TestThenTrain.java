@@ -63,7 +63,9 @@ public final class TestThenTrain {
       Confusion one = new Confusion();
       one.add(outcome.actual(), outcome.predicted(), 1);
       drift.addOutcomes(one, rows);
-      drift.addError(outcome.error(), rows);
+      if (!learner.labelsComeInBatches()) {
+        drift.addError(outcome.error(), rows);
+      }
     }
     feedback.add(
         new TrainingRow(label, row.copy(), rows, time, version),

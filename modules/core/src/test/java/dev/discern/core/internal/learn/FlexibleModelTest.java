@@ -17,6 +17,7 @@ import dev.discern.core.internal.model.Candidates;
 import dev.discern.core.internal.model.Scorer;
 import dev.discern.core.internal.quality.Outcome;
 import dev.discern.core.internal.quality.Tally;
+import dev.discern.core.internal.quality.TestThenTrain;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -290,5 +291,24 @@ class FlexibleModelTest {
       }
     }
     assertThat(excess / 60).isLessThan(0.01);
+  }
+
+  @Test
+  void labelsInBatchesByClassAreNoDrift() {
+    TestThenTrain run = new TestThenTrain(AUTO, 100, 0);
+    for (int i = 0; i < 12_000; i++) {
+      TrainingRow row = gaussian(i % 1000 >= 900, 1.7);
+      run.add(row.label(), row.row());
+    }
+    assertThat(run.drifts()).isEmpty();
+  }
+
+  @Test
+  void onASteadyStreamFewCandidatesAreScored() {
+    OnlineLearner learner = new OnlineLearner(AUTO);
+    stream(learner, gaussians(5000, 0.5, 1.0));
+    assertThat(learner.prepareFit())
+        .filteredOn(score -> score.candidate() && score.weight() > 0)
+        .hasSizeBetween(1, 4);
   }
 }

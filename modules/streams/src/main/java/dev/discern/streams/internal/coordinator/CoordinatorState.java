@@ -155,7 +155,11 @@ final class CoordinatorState {
         } else if (entry instanceof ReportEntry.SegmentTallied tallied) {
           tallied.tally().renameClasses(learner.statistics()::classOf);
         }
-        quality.add(entry, report.stamp());
+        // The error rate then rises and falls with the batches. Each class's recall is still
+        // watched.
+        if (!(entry instanceof ReportEntry.ErrorSequence && learner.labelsComeInBatches())) {
+          quality.add(entry, report.stamp());
+        }
         continue;
       }
       revision++;

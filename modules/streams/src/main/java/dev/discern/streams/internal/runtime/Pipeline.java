@@ -128,7 +128,13 @@ public final class Pipeline implements AutoCloseable {
       Optional<String> flaw = local.flaw(Instant.now());
       pipeline =
           new Pipeline(
-              new KafkaStreams(topology, config), settings, wiring, answers, local, ends, memory);
+              Clients.streams(topology, config, settings),
+              settings,
+              wiring,
+              answers,
+              local,
+              ends,
+              memory);
       if (flaw.isPresent()) {
         LOG.info("Rebuilding the local state from Kafka: {}", flaw.get());
         pipeline.streams.cleanUp();

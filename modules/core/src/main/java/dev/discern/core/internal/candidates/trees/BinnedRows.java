@@ -95,7 +95,9 @@ final class BinnedRows {
     int[] from = new int[tree.nodes()];
     int[] to = new int[tree.nodes()];
     to[0] = size();
-    Arrays.setAll(order, i -> i);
+    for (int i = 0; i < order.length; i++) {
+      order[i] = i;
+    }
     for (int node = 0; node < tree.nodes(); node++) {
       if (tree.inputs[node] == Tree.LEAF) {
         for (int i = from[node]; i < to[node]; i++) {

@@ -1,0 +1,107 @@
+package dev.discern.streams.internal.admin;
+
+import dev.discern.streams.internal.records.EventTime;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.KafkaClientSupplier;
+
+/**
+ * A consumer that follows an {@link InputAlignment}. It pauses partitions only for the length of a
+ * poll, so Kafka Streams never sees a pause that is not its own.
+ */
+public final class AlignedConsumer extends KafkaConsumer<byte[], byte[]> {
+  private final InputAlignment alignment;
+  private final Set<String> inputs;
+  private final Map<TopicPartition, InputAlignment.Reader> readers = new HashMap<>();
+  private final Set<TopicPartition> waiting = new HashSet<>();
+
+  public AlignedConsumer(Map<String, Object> config, Set<String> inputs, InputAlignment alignment) {
+    super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    this.inputs = inputs;
+    this.alignment = alignment;
+  }
+
+  @Override
+  public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+    long nowMs = System.currentTimeMillis();
+    readers.keySet().retainAll(assignment());
+    readers.forEach(
+        (partition, reader) -> {
+          if (reader.mustWait(currentLag(partition).orElse(0), nowMs)
+              && !paused().contains(partition)) {
+            waiting.add(partition);
+          }
+        });
+    ConsumerRecords<byte[], byte[]> polled =
+        waiting.isEmpty() ? super.poll(timeout) : pollRest(timeout);
+    for (TopicPartition partition : polled.partitions()) {
+      if (inputs.contains(partition.topic())) {
+        var records = polled.records(partition);
+        long timestamp = records.get(records.size() - 1).timestamp();
+        readers
+            .computeIfAbsent(partition, unused -> alignment.new Reader(partition))
+            .fetched(records.size(), Math.min(nowMs, EventTime.forOutput(timestamp, nowMs)));
+      }
+    }
+    return polled;
+  }
+
+  private ConsumerRecords<byte[], byte[]> pollRest(Duration timeout) {
+    super.pause(waiting);
+    try {
+      return super.poll(timeout);
+    } finally {
+      waiting.retainAll(assignment());
+      resume(waiting);
+      waiting.clear();
+    }
+  }
+
+  /** A rebalance within a poll can pause partitions, and those must stay paused. */
+  @Override
+  public void pause(Collection<TopicPartition> partitions) {
+    partitions.forEach(waiting::remove);
+    super.pause(partitions);
+  }
+
+  /** Gives Kafka Streams its usual clients, with this as each thread's main consumer. */
+  record Supplier(Set<String> inputs, InputAlignment alignment) implements KafkaClientSupplier {
+    @Override
+    public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
+      return new AlignedConsumer(config, inputs, alignment);
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
+      return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
+      return getRestoreConsumer(config);
+    }
+
+    @Override
+    public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
+      return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+    }
+
+    @Override
+    public Admin getAdmin(Map<String, Object> config) {
+      return Admin.create(config);
+    }
+  }
+}
