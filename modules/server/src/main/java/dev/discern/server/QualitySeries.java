@@ -200,7 +200,7 @@ final class QualitySeries {
     }
     for (JsonNode drift : quality.path("drifts")) {
       double seconds = drift.path("time").asDouble() / 1000;
-      // The events of version 0.1.0 were all rises of the error rate, and do not say so.
+      // The events of the first release were all rises of the error rate, and do not say so.
       lastRise = drift.path("errorRateRose").asBoolean(true) ? seconds : lastRise;
       for (JsonNode fall : drift.path("falls")) {
         lastFalls.put(List.of(fall.path("class").asText(), fall.path("measure").asText()), seconds);

@@ -50,7 +50,7 @@ public record LearningPlan(
     return chooseHalfLife || options.kind().blends();
   }
 
-  /** Whether trees are among the candidates. The models of version 0.1.0 had none. */
+  /** Whether trees are among the candidates. The models of the first release had none. */
   public boolean flexible() {
     return options.kind().blends() && options.estimator() != FitOptions.Estimator.V1;
   }

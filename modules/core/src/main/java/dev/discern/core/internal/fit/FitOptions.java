@@ -61,7 +61,7 @@ public record FitOptions(
 
   /** The formulas of automatic shrinkage. A stored model keeps those that it was fitted with. */
   public enum Estimator {
-    /** Those of version 0.1.0. */
+    /** Those of the first release. */
     V1,
     V2
   }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link PosteriorHistogram} for each class, from which come its {@link Ranking} and its
- * precision-recall curve. They have their own count of outcomes, since those that version 0.1.0
+ * precision-recall curve. They have their own count of outcomes, since those that the first release
  * predicted are in a tally but not here.
  *
  * <pre>

@@ -66,7 +66,7 @@ public final class Posteriors {
     return hash;
   }
 
-  /** Version 0.1.0 hashed true and false as they were spelled. */
+  /** The first release hashed true and false as they were spelled. */
   private static int respelled(int hash) {
     if (hash == OTHER_TRUES[0] || hash == OTHER_TRUES[1]) {
       return TRUE;

@@ -26,7 +26,7 @@ class SparseUpdatesTest {
     double[] row = new double[WIDTH];
     row[0] = 1e9 + random.nextGaussian() + n / 500.0;
     row[1] = 7;
-    row[2] = random.nextInt(8) / 5;
+    row[2] = Math.max(0, random.nextInt(8) - 5);
     for (int first = 3; first < 80; first += 28) {
       row[first + (int) (27 * Math.pow(random.nextDouble(), n < 1000 ? 6 : 0.3))] = 1;
     }

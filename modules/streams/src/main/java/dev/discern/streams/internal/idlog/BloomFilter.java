@@ -37,6 +37,6 @@ record BloomFilter(long[] words) {
   }
 
   private int word(int hash) {
-    return (int) (Integer.toUnsignedLong(hash) * words.length >>> Integer.SIZE);
+    return (int) ((Integer.toUnsignedLong(hash) * words.length) >>> Integer.SIZE);
   }
 }

@@ -98,7 +98,8 @@ final class FeatureShift {
         int j = feature.offset() + i;
         double deviations;
         if (feature.categorical()) {
-          // Programs written against version 0.1.0 read a declared level's shift by its own name.
+          // Programs written against the first release read a declared level's shift by its own
+          // name.
           double rate =
               share.applyAsDouble(Column.ofLevel(feature.key(), feature.levels().get(i + 1)));
           deviations = deviations(j, rate, rate * (1 - rate));

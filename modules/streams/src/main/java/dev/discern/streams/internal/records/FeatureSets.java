@@ -66,7 +66,7 @@ public final class FeatureSets {
       throw new InputException(
           "This pipeline holds rows of other features than '"
               + own
-              + "', stored by version 0.1.0, and no model that names them. Start it once with the old features, and then change them");
+              + "', stored by the first release, and no model that names them. Start it once with the old features, and then change them");
     }
     return features;
   }

@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * Version 1 had a long and a plain text, and only the flag that says whether it was served.
  *
  * @param served whether it went out on the predictions topic
- * @param complete false if version 0.1.0 made it, which left out the smallest posteriors and kept
- *     no histograms. Its outcomes are then neither added to those nor taken back from them.
+ * @param complete false if the first release made it, which left out the smallest posteriors and
+ *     kept no histograms. Its outcomes are then neither added to those nor taken back from them.
  */
 public record StoredPrediction(
     long modelVersion,
