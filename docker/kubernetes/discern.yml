@@ -8,6 +8,7 @@ data:
   discern.properties: |
     name=flowers
     features=length,width
+    state.memory-mb=512
     kafka.bootstrap.servers=kafka.example.org:9093
     kafka.security.protocol=SASL_SSL
     kafka.sasl.mechanism=SCRAM-SHA-512

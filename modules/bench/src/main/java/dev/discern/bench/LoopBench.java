@@ -76,7 +76,7 @@ final class LoopBench {
                 () ->
                     rig.peerRate(
                             to -> Peers.windowedJoin(OBSERVATIONS, LABELS, to, model, population),
-                            Peers.BEST_FOR_JOIN,
+                            Peers.STREAMS_DEFAULTS,
                             OBSERVATIONS + "|" + LABELS,
                             2 * COUNT)
                         / 2)

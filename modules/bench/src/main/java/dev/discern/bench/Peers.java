@@ -42,8 +42,6 @@ final class Peers {
           "poll.ms", "",
           "statestore.cache.max.bytes", "");
 
-  static final Map<String, String> BEST_FOR_JOIN = STREAMS_DEFAULTS;
-
   private Peers() {}
 
   static Topology copy(String from, String to) {

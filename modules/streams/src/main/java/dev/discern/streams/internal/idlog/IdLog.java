@@ -40,9 +40,7 @@ public final class IdLog {
 
   private static final long LEAST_LIFETIME_MS = 1000;
 
-  /** These two keep a call of {@link #maintain} to a few milliseconds. */
-  private static final int DELETIONS_AT_ONCE = 256;
-
+  /** Keeps a call of {@link #maintain} to a few milliseconds. */
   private static final int FILTERS_AT_ONCE = 16;
 
   private final LogRecords records;
@@ -54,7 +52,6 @@ public final class IdLog {
 
   private OpenGeneration open;
   private long closedEntries;
-  private int appendsSinceMaintenance;
 
   /** As of the last maintenance. */
   private long nowMs;
@@ -87,7 +84,7 @@ public final class IdLog {
    */
   public void put(byte[] id, Position position, byte[] value, long readAtMs) {
     open.append(new Entry(id, position, value), readAtMs, nowMs);
-    appendsSinceMaintenance++;
+
     long mostEntries =
         Math.min(MOST_ENTRIES, Math.max(limits.leastEntries, closedEntries / GENERATIONS));
     if (open.size() >= mostEntries || open.bytes() >= MOST_BYTES) {
@@ -185,11 +182,7 @@ public final class IdLog {
       closedEntries -= dropped.size();
       records.putSummary(dropped.number, null);
     }
-    // An entry fills a block at most, so deleting keeps up with appending.
-    records.deleteBefore(
-        closed.isEmpty() ? open.number : closed.get(0).number,
-        DELETIONS_AT_ONCE + appendsSinceMaintenance);
-    appendsSinceMaintenance = 0;
+    records.deleteBefore(closed.isEmpty() ? open.number : closed.get(0).number);
     balanceFilters();
   }
 

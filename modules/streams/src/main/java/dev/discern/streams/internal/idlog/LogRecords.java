@@ -26,6 +26,9 @@ final class LogRecords {
   /** More than any number of a block or page needs. */
   private static final int NUMBER_BITS = 20;
 
+  /** They take a few milliseconds. */
+  private static final int DELETIONS_AT_ONCE = 256;
+
   private final KeyValueStore<byte[], byte[]> store;
   private final LruCache<byte[]> blocks;
   private final LruCache<long[]> pages;
@@ -34,6 +37,7 @@ final class LogRecords {
   private byte[] firstKey = key(0, BLOCK, 0);
 
   private long nextGeneration;
+  private int blocksSinceDeletion;
 
   LogRecords(KeyValueStore<byte[], byte[]> store, long cacheBytes) {
     this.store = store;
@@ -61,6 +65,7 @@ final class LogRecords {
 
   void putBlock(long generation, int number, byte[] block) {
     store.put(key(generation, BLOCK, number), block);
+    blocksSinceDeletion++;
     blocks.put(cacheKey(generation, number), block);
   }
 
@@ -105,8 +110,10 @@ final class LogRecords {
     return store.get(key(generation, SUMMARY, 0));
   }
 
-  /** Deletes up to {@code limit} records of the generations before this one, oldest first. */
-  void deleteBefore(long generation, int limit) {
+  /** Deletes some records of the generations before this one, and more than have been written. */
+  void deleteBefore(long generation) {
+    int limit = DELETIONS_AT_ONCE + 2 * blocksSinceDeletion;
+    blocksSinceDeletion = 0;
     if (firstGeneration() >= generation) {
       return;
     }
