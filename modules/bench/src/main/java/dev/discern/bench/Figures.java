@@ -1,5 +1,7 @@
 package dev.discern.bench;
 
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -49,13 +51,20 @@ final class Figures {
   /** Runs every contender in turn, round after round. */
   static Map<String, double[]> interleave(Map<String, Callable<Double>> contenders)
       throws Exception {
+    CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
     Map<String, double[]> results = new LinkedHashMap<>();
     for (int round = -1; round < ROUNDS; round++) {
       for (var contender : contenders.entrySet()) {
         System.gc();
+        long compiledMs = compiler.getTotalCompilationTime();
         double result = contender.getValue().call();
         System.err.printf(
-            Locale.ROOT, "round %d, %s: %.1f%n", round + 1, contender.getKey(), result);
+            Locale.ROOT,
+            "round %d, %s: %.1f, beside %d ms of compiling%n",
+            round + 1,
+            contender.getKey(),
+            result,
+            compiler.getTotalCompilationTime() - compiledMs);
         results
                 .computeIfAbsent(contender.getKey(), unused -> new double[ROUNDS])[
                 Math.max(0, round)] =

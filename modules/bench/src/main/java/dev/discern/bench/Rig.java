@@ -91,7 +91,7 @@ final class Rig implements AutoCloseable {
   }
 
   /** A peer with Discern's client settings, and changes as in {@link #peerRate}. */
-  AutoCloseable start(Topology peer, Settings settings, Map<String, String> changes) {
+  KafkaStreams start(Topology peer, Settings settings, Map<String, String> changes) {
     Properties config = Clients.streamsConfig(settings, folder.resolve("state"));
     config.putAll(changes);
     config.values().removeIf(""::equals);
@@ -130,7 +130,9 @@ final class Rig implements AutoCloseable {
       throws Exception {
     Settings settings = application(Settings.of(Map.of()));
     double rate;
-    try (var unused = start(topology.apply(Topics.of(settings).predictions()), settings, changes)) {
+    try (KafkaStreams streams =
+        start(topology.apply(Topics.of(settings).predictions()), settings, changes)) {
+      until(() -> streams.state() == KafkaStreams.State.RUNNING);
       rate = rate(count, () -> committed(settings, inputs));
     }
     clear(settings);

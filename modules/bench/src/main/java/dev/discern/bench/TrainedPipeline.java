@@ -79,8 +79,9 @@ record TrainedPipeline(Rig rig, Build build, Settings settings) {
   }
 
   /**
-   * Records a second of a pipeline that has just been started. Labels can wait inside the join, so
-   * outcomes count as done only when the metrics show them, which adds up to a second.
+   * Records a second of a pipeline that has just been started, once its stores are open. Labels can
+   * wait inside the join, so outcomes count as done only when the metrics show them, which adds up
+   * to a second.
    *
    * @param done the records of the input that had been read before
    */
@@ -93,6 +94,7 @@ record TrainedPipeline(Rig rig, Build build, Settings settings) {
       String total,
       long expected)
       throws Exception {
+    Rig.until(pipeline::ready);
     double rate =
         Rig.rate(
             count,

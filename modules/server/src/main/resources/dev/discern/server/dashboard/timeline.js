@@ -111,7 +111,9 @@ export function drawTimeline(element, { windows, drifts: found }) {
 
 const change = (before, after) => `${percent(before)} → ${percent(after)}`;
 
-function signs({ errorRateRose = true, errorRateBefore, errorRateAfter, falls: [fall, ...more] = [] }) {
+function signs({ errorRateRose = true, errorRateBefore, errorRateAfter, falls = [] }) {
+  // The steepest fall is named, whichever was found first.
+  const [fall, ...more] = [...falls].sort((a, b) => a.after / a.before - b.after / b.before);
   return [
     errorRateRose && `error rate ${change(errorRateBefore, errorRateAfter)}`,
     fall && `${fall.measure} of ${shorten(fall.class, 24)} ${change(fall.before, fall.after)}`,

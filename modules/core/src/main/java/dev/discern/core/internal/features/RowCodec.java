@@ -2,7 +2,7 @@ package dev.discern.core.internal.features;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
-import dev.discern.core.internal.binary.Decimals;
+import dev.discern.core.internal.binary.ShortNumbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * row:       doubles numbers | for each discovered category: optional text level
- * short row: for each number: a {@link Decimals decimal} | for each category: optional short text
+ * short row: for each number: a {@link ShortNumbers decimal} | for each category: optional short text
  * features:  int count | each: text name | byte type | int array length | text transform
  *                              int levels | each: text
  * </pre>
@@ -48,7 +48,7 @@ public final class RowCodec {
   /** In the form that takes the fewest bytes, for rows that are kept in great numbers. */
   public static ByteWriter writeShort(ByteWriter out, Row row) {
     for (double number : row.numbers()) {
-      Decimals.write(out, number);
+      ShortNumbers.write(out, number);
     }
     for (String level : row.levels()) {
       out.putShortText(level);
@@ -59,7 +59,7 @@ public final class RowCodec {
   public static Row readShort(ByteReader in, Features features) {
     double[] numbers = new double[features.dimension()];
     for (int j = 0; j < numbers.length; j++) {
-      numbers[j] = Decimals.read(in);
+      numbers[j] = ShortNumbers.read(in);
     }
     return withLevels(features, numbers, in::getOptionalShortText);
   }

@@ -6,9 +6,8 @@ import dev.discern.streams.internal.state.Journal;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
@@ -47,7 +46,9 @@ public final class JoinBatcher {
   /** An id for each partition of the join. */
   private final List<byte[]> idsOfPartitions;
 
-  private List<JoinMessage.Keyed> open = new ArrayList<>();
+  /** By partition of the join. */
+  private final List<List<JoinMessage.Keyed>> open;
+
   private int openBytes;
   private int messagesSincePunctuation;
   private boolean underLoad;
@@ -65,6 +66,7 @@ public final class JoinBatcher {
     announcement = codec.encode(new JoinMessage.Announcement(features));
     unannounced = partitions;
     idsOfPartitions = IdPartitioner.oneIdForEach(partitions);
+    open = Stream.<List<JoinMessage.Keyed>>generate(ArrayList::new).limit(partitions).toList();
     this.journal = journal;
     this.key = name + "/notes";
     this.partitions = partitions;
@@ -72,7 +74,7 @@ public final class JoinBatcher {
     this.requestSave = requestSave;
     byte[] batch = journal.get(key);
     if (batch != null) {
-      open.addAll(((JoinMessage.Batch) codec.decode(batch)).messages());
+      ((JoinMessage.Batch) codec.decode(batch)).messages().forEach(this::keep);
       journalHasBatch = true;
       savedBatchIsUnsent = true;
     }
@@ -106,10 +108,14 @@ public final class JoinBatcher {
     if (!underLoad || message.length > MAX_OPEN_BYTES) {
       sender.accept(id, message);
     } else {
-      open.add(new JoinMessage.Keyed(id, message));
-      openBytes += id.length + message.length;
+      keep(new JoinMessage.Keyed(id, message));
       requestSave.run();
     }
+  }
+
+  private void keep(JoinMessage.Keyed message) {
+    open.get(IdPartitioner.partition(message.id(), partitions)).add(message);
+    openBytes += message.id().length + message.message().length;
   }
 
   int partitions() {
@@ -141,30 +147,28 @@ public final class JoinBatcher {
 
   /** Brings the journal up to date. */
   void save() {
-    if (journalHasBatch || !open.isEmpty()) {
-      journalHasBatch = !open.isEmpty();
+    if (journalHasBatch || openBytes > 0) {
+      journalHasBatch = openBytes > 0;
+      List<JoinMessage.Keyed> all = open.stream().flatMap(List::stream).toList();
       savedBatchIsUnsent = journalHasBatch;
-      journal.put(key, journalHasBatch ? codec.encode(new JoinMessage.Batch(open)) : null);
+      journal.put(key, journalHasBatch ? codec.encode(new JoinMessage.Batch(all)) : null);
     }
   }
 
   private void flush() {
-    if (open.isEmpty()) {
+    if (openBytes == 0) {
       return;
     }
-    Map<Integer, List<JoinMessage.Keyed>> byPartition =
-        open.stream()
-            .collect(Collectors.groupingBy(one -> IdPartitioner.partition(one.id(), partitions)));
-    open = new ArrayList<>();
     openBytes = 0;
     savedBatchIsUnsent = false;
-    for (List<JoinMessage.Keyed> messages : byPartition.values()) {
+    for (List<JoinMessage.Keyed> messages : open) {
       for (int from = 0; from < messages.size(); from += MAX_BATCH_MESSAGES) {
         int to = Math.min(messages.size(), from + MAX_BATCH_MESSAGES);
         sender.accept(
             messages.get(from).id(),
             codec.encode(new JoinMessage.Batch(messages.subList(from, to))));
       }
+      messages.clear();
     }
     requestSave.run();
   }

@@ -148,6 +148,20 @@ public final class JoinCodec {
     return features == null ? null : ObservationCodec.read(in, features);
   }
 
+  /** The observation's label alone, or that it has none: a version byte and no tag. */
+  byte[] encodeLabel(StoredObservation observation) {
+    ObservationCodec.writeLabel(out.reset(), observation);
+    return out.toBytes();
+  }
+
+  StoredObservation withLabel(StoredObservation observation, byte[] label) {
+    return observation.withLabel(
+        ObservationCodec.readLabel(
+            new ByteReader(label, "stored label", VERSION),
+            observation.arrival().readAtMs(),
+            observation.row()));
+  }
+
   private JoinMessage.Example readExample(ByteReader in) {
     String label = in.getText();
     Row row = RowCodec.read(in, featureSets.require(in.getInt()));

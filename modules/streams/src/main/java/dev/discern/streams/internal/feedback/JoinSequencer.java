@@ -4,6 +4,7 @@ import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.state.StoredQueue;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -108,11 +109,14 @@ final class JoinSequencer {
 
   private List<Decoded> decode(byte[] id, byte[] bytes) {
     JoinMessage message = codec.decode(bytes);
-    return message instanceof JoinMessage.Batch batch
-        ? batch.messages().stream()
-            .map(keyed -> new Decoded(keyed.id(), codec.decode(keyed.message())))
-            .toList()
-        : List.of(new Decoded(id, message));
+    if (!(message instanceof JoinMessage.Batch batch)) {
+      return List.of(new Decoded(id, message));
+    }
+    List<Decoded> messages = new ArrayList<>(batch.messages().size());
+    for (JoinMessage.Keyed keyed : batch.messages()) {
+      messages.add(new Decoded(keyed.id(), codec.decode(keyed.message())));
+    }
+    return messages;
   }
 
   /** The labels' progress is held too, since it must not overtake them. */

@@ -8,6 +8,7 @@ import dev.discern.core.internal.features.RowCodec;
 import dev.discern.streams.internal.feedback.StoredObservation.AppliedLabel;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.training.StoredPrediction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The bytes of a {@link StoredObservation} within a join message. Every observation crosses the
@@ -40,6 +41,12 @@ final class ObservationCodec {
     if (prediction != null) {
       prediction.write(out);
     }
+    writeLabel(out, observation);
+  }
+
+  /** The last part. */
+  static void writeLabel(ByteWriter out, StoredObservation observation) {
+    long readAtMs = observation.arrival().readAtMs();
     AppliedLabel label = observation.label();
     out.putBoolean(label != null);
     if (label != null) {
@@ -79,15 +86,20 @@ final class ObservationCodec {
         eventTimeMs,
         row,
         in.getBoolean() ? StoredPrediction.read(in) : null,
-        in.getBoolean()
-            ? new AppliedLabel(
-                first ? in.getText() : in.getShortText(),
-                time(in, readAtMs),
-                in.getBoolean(),
-                number(in),
-                time(in, readAtMs),
-                first ? !row.hasGaps() : in.getBoolean())
-            : null);
+        readLabel(in, readAtMs, row));
+  }
+
+  static @Nullable AppliedLabel readLabel(ByteReader in, long readAtMs, Row row) {
+    boolean first = in.version() == 1;
+    return in.getBoolean()
+        ? new AppliedLabel(
+            first ? in.getText() : in.getShortText(),
+            time(in, readAtMs),
+            in.getBoolean(),
+            number(in),
+            time(in, readAtMs),
+            first ? !row.hasGaps() : in.getBoolean())
+        : null;
   }
 
   private static long number(ByteReader in) {

@@ -9,7 +9,8 @@ import java.util.function.ObjIntConsumer;
  *
  * <pre>
  * byte version | varint begun at
- * to the end, each: short bytes id | varint begun at − time | varint offset | short bytes value
+ * to the end, each: short bytes id | varint begun at − time | varint offset | byte kind
+ *                   short bytes value
  * </pre>
  */
 final class Block {
@@ -17,6 +18,7 @@ final class Block {
   static final int START_BITS = 12;
 
   private static final int VERSION = 1;
+  private static final Entry.Kind[] KINDS = Entry.Kind.values();
   private static final int FULL_BYTES = 1 << START_BITS;
 
   private final ByteWriter out = new ByteWriter(VERSION, 2 * FULL_BYTES);
@@ -41,6 +43,7 @@ final class Block {
     out.putShortBytes(entry.id())
         .putVarLong(begunAtMs - entry.position().timeMs())
         .putVarLong(entry.position().offset())
+        .putConstant(entry.kind())
         .putShortBytes(entry.value());
     return start;
   }
@@ -78,6 +81,7 @@ final class Block {
     return new Entry(
         in.getShortBytes(),
         new Position(begunAtMs - in.getVarLong(), in.getVarLong()),
+        in.getConstant(KINDS),
         in.getShortBytes());
   }
 }

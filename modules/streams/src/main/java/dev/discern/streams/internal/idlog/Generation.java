@@ -42,8 +42,10 @@ abstract sealed class Generation permits OpenGeneration, ClosedGeneration {
   /**
    * The id's entry at the bound, or else the nearest one to one side of it. Backwards, it is the
    * last that was appended at its position. An id that is used n times takes log n reads.
+   *
+   * @param amendments false to pass over them
    */
-  final @Nullable Entry nearest(Id id, Position bound, boolean backwards) {
+  final @Nullable Entry nearest(Id id, Position bound, boolean backwards, boolean amendments) {
     Addresses addresses = addresses(id);
     if (addresses == null) {
       return null;
@@ -68,7 +70,9 @@ abstract sealed class Generation permits OpenGeneration, ClosedGeneration {
     }
     // Other ids may have the same hash.
     for (int i = backwards ? high : low;
-        nearest != null && !Arrays.equals(nearest.id(), id.bytes()); ) {
+        nearest != null
+            && !(Arrays.equals(nearest.id(), id.bytes())
+                && (amendments || nearest.kind() != Entry.Kind.AMENDMENT)); ) {
       i += backwards ? -1 : 1;
       nearest = i < 0 || i == addresses.count ? null : entry(addresses.at.applyAsInt(i));
     }

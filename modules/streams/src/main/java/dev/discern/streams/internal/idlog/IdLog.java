@@ -26,6 +26,9 @@ public final class IdLog {
    */
   public record Limits(int leastEntries, long cacheBytes, LongSupplier filterBytes) {}
 
+  /** What was put, and the last amendment since. */
+  public record Value(byte[] bytes, byte @Nullable [] amendment) {}
+
   /** The filter of a larger generation would not fit into a record. */
   private static final int MOST_ENTRIES = 1 << 18;
 
@@ -79,11 +82,23 @@ public final class IdLog {
   }
 
   /**
-   * @param value not empty
    * @param readAtMs for {@link #maintain} to decide how long the entry is kept
    */
   public void put(byte[] id, Position position, byte[] value, long readAtMs) {
-    open.append(new Entry(id, position, value), readAtMs, nowMs);
+    append(new Entry(id, position, Entry.Kind.VALUE, value), readAtMs);
+  }
+
+  /** Adds to a value that is there, without writing it again. It lasts as long as that value. */
+  public void amend(byte[] id, Position position, byte[] amendment) {
+    append(new Entry(id, position, Entry.Kind.AMENDMENT, amendment), 0);
+  }
+
+  public void remove(byte[] id, Position position) {
+    append(new Entry(id, position, Entry.Kind.REMOVAL, new byte[0]), 0);
+  }
+
+  private void append(Entry entry, long readAtMs) {
+    open.append(entry, readAtMs, nowMs);
 
     long mostEntries =
         Math.min(MOST_ENTRIES, Math.max(limits.leastEntries, closedEntries / GENERATIONS));
@@ -93,40 +108,27 @@ public final class IdLog {
     requestSave.run();
   }
 
-  public void remove(byte[] id, Position position) {
-    put(id, position, new byte[0], 0);
-  }
-
   /** Stores what has been appended. */
   public void save() {
     open.save();
   }
 
-  public byte @Nullable [] get(byte[] id, Position position) {
-    Entry found = nearest(Id.of(id), position, true);
-    return found != null && !found.isRemoval() && found.position().equals(position)
-        ? found.value()
-        : null;
+  public @Nullable Value get(byte[] id, Position position) {
+    return get(Id.of(id), position);
+  }
+
+  private @Nullable Value get(Id id, Position position) {
+    Entry last = nearest(id, position, true, true);
+    return last != null && last.position().equals(position) ? value(id, last) : null;
   }
 
   /** The id's last value up to the position. */
-  public byte @Nullable [] floor(byte[] id, Position bound) {
+  public @Nullable Value floor(byte[] id, Position bound) {
     Id hashed = Id.of(id);
-    Entry found = nearest(hashed, bound, true);
-    while (found != null && found.isRemoval()) {
-      found = nearest(hashed, found.position().previous(), true);
-    }
-    return found == null ? null : found.value();
-  }
-
-  /** The id's first value from the position on. */
-  public byte @Nullable [] ceiling(byte[] id, Position bound) {
-    Id hashed = Id.of(id);
-    for (Entry found = nearest(hashed, bound, false);
-        found != null;
-        found = nearest(hashed, found.position().next(), false)) {
-      // The entry may have been replaced or removed since.
-      byte[] value = get(id, found.position());
+    for (Entry last = nearest(hashed, bound, true, true);
+        last != null;
+        last = nearest(hashed, last.position().previous(), true, true)) {
+      Value value = value(hashed, last);
       if (value != null) {
         return value;
       }
@@ -134,8 +136,34 @@ public final class IdLog {
     return null;
   }
 
+  /** The id's first value from the position on. */
+  public @Nullable Value ceiling(byte[] id, Position bound) {
+    Id hashed = Id.of(id);
+    for (Entry found = nearest(hashed, bound, false, true);
+        found != null;
+        found = nearest(hashed, found.position().next(), false, true)) {
+      // It need not be the last entry at its position.
+      Value value = get(hashed, found.position());
+      if (value != null) {
+        return value;
+      }
+    }
+    return null;
+  }
+
+  /** What stands at the position of the entry, which is the last one there. */
+  private @Nullable Value value(Id id, Entry last) {
+    boolean amended = last.kind() == Entry.Kind.AMENDMENT;
+    Entry base = amended ? nearest(id, last.position(), true, false) : last;
+    return base != null
+            && base.kind() == Entry.Kind.VALUE
+            && base.position().equals(last.position())
+        ? new Value(base.value(), amended ? last.value() : null)
+        : null;
+  }
+
   /** As in {@link Generation#nearest}, over all generations. */
-  private @Nullable Entry nearest(Id id, Position bound, boolean backwards) {
+  private @Nullable Entry nearest(Id id, Position bound, boolean backwards, boolean amendments) {
     long fromMs = backwards ? Long.MIN_VALUE : bound.timeMs();
     long toMs = backwards ? bound.timeMs() : Long.MAX_VALUE;
     Entry nearest = null;
@@ -144,7 +172,7 @@ public final class IdLog {
       if (generation.latestTimeMs < fromMs || generation.earliestTimeMs > toMs) {
         continue;
       }
-      Entry found = generation.nearest(id, bound, backwards);
+      Entry found = generation.nearest(id, bound, backwards, amendments);
       if (found == null) {
         continue;
       }
@@ -186,7 +214,7 @@ public final class IdLog {
     balanceFilters();
   }
 
-  /** How many entries there are, with those that later ones have replaced. */
+  /** How many entries there are, with amendments and those that have been replaced. */
   public long size() {
     return closedEntries + open.size();
   }

@@ -69,6 +69,15 @@ class StoredFeedbackTest {
   }
 
   @Test
+  void readsALabelThatWasStoredApartFromItsObservation() {
+    JoinCodec codec = Fixtures.joinCodec();
+    StoredObservation labelled = Fixtures.observation();
+    byte[] label = Golden.bytes("stored-label-v2.bin", codec.encodeLabel(labelled));
+    assertThat(labelled.label()).isNotNull();
+    assertThat(codec.withLabel(labelled.withLabel(null), label)).isEqualTo(labelled);
+  }
+
+  @Test
   void aSegmentTravelsWithAPredictionAndWithAnExample() {
     Segment segment = new Segment("shop", "s");
     ByteWriter out = new ByteWriter(2);

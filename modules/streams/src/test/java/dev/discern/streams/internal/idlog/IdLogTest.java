@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -50,22 +51,31 @@ class IdLogTest {
     Random random = new Random(seed);
     List<String> names = new ArrayList<>(colliding());
     IntStream.range(0, ids).forEach(i -> names.add("id" + i));
-    Map<String, TreeMap<Position, byte[]>> expected = new HashMap<>();
+    Map<String, TreeMap<Position, String>> expected = new HashMap<>();
     IdLog log = open(store, generation);
     for (int step = 0; step < 8000; step++) {
       String name = names.get(random.nextInt(random.nextInt(5) == 0 ? 2 : names.size()));
       byte[] id = bytes(name);
       var own = expected.computeIfAbsent(name, unused -> new TreeMap<>());
       Position position = new Position(random.nextInt(1 + step / 20), random.nextInt(4) - 1);
-      assertThat(log.get(id, position)).isEqualTo(own.get(position));
-      assertThat(log.floor(id, position)).isEqualTo(value(own.floorEntry(position)));
-      assertThat(log.ceiling(id, position)).isEqualTo(value(own.ceilingEntry(position)));
+      assertThat(text(log.get(id, position))).isEqualTo(own.get(position));
+      assertThat(text(log.floor(id, position))).isEqualTo(value(own.floorEntry(position)));
+      assertThat(text(log.ceiling(id, position))).isEqualTo(value(own.ceilingEntry(position)));
       if (random.nextInt(6) == 0) {
         log.remove(id, position);
         own.remove(position);
+      } else if (random.nextInt(3) == 0) {
+        // Where there is no value, it must not bring one back.
+        Position amended =
+            Objects.requireNonNullElse(
+                random.nextBoolean() ? own.floorKey(position) : null, position);
+        String amendment = "a" + step;
+        log.amend(id, amended, bytes(amendment));
+        own.computeIfPresent(
+            amended, (unused, old) -> old.replaceFirst("\\+.*", "") + "+" + amendment);
       } else {
-        byte[] value = bytes(step + "x".repeat(random.nextInt(200) == 0 ? 9000 : 100));
-        log.put(id, position, value, nowMs);
+        String value = step + "x".repeat(random.nextInt(200) == 0 ? 9000 : 100);
+        log.put(id, position, bytes(value), nowMs);
         own.put(position, value);
       }
       if (random.nextInt(100) == 0) {
@@ -77,7 +87,14 @@ class IdLogTest {
     }
   }
 
-  private static byte[] value(Map.Entry<Position, byte[]> entry) {
+  private static String text(IdLog.Value value) {
+    return value == null
+        ? null
+        : new String(value.bytes(), UTF_8)
+            + (value.amendment() == null ? "" : "+" + new String(value.amendment(), UTF_8));
+  }
+
+  private static String value(Map.Entry<Position, String> entry) {
     return entry == null ? null : entry.getValue();
   }
 
@@ -101,7 +118,7 @@ class IdLogTest {
       log = open(store, 1000);
       log.maintain(Long.MAX_VALUE, latest -> latest.recordTimeMs() < 2500, nowMs);
       assertThat(log.floor(bytes(1999), Position.last(9999))).isNull();
-      assertThat(log.floor(bytes(2000), Position.last(9999))).isEqualTo(bytes(2000));
+      assertThat(text(log.floor(bytes(2000), Position.last(9999)))).isEqualTo("2000");
       assertThat(log.size()).isEqualTo(1500);
     }
     assertThat(store.approximateNumEntries()).isBetween(1500L, 1510L);
@@ -142,12 +159,13 @@ class IdLogTest {
       today.put(bytes("id" + i % 390), new Position(i, 7), bytes(i), i);
     }
     today.remove(bytes("id5"), new Position(395, 7));
+    today.amend(bytes("id20"), new Position(20, 7), bytes("a"));
     today.save();
 
     IdLog stored = open(Fixtures.golden("id-log-v1.store", store, Serdes.ByteArray()), 300);
     for (int i = 10; i < 400; i++) {
-      assertThat(stored.floor(bytes("id" + i % 390), Position.last(999)))
-          .isEqualTo(bytes(i == 395 ? 5 : i));
+      assertThat(text(stored.floor(bytes("id" + i % 390), Position.last(999))))
+          .isEqualTo((i == 395 ? 5 : i) + (i == 20 ? "+a" : ""));
     }
   }
 }

@@ -7,12 +7,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class DecimalsTest {
+class ShortNumbersTest {
   private static int bytesAfterRoundTrip(double value) {
     ByteWriter out = new ByteWriter(1);
-    Decimals.write(out, value);
+    ShortNumbers.write(out, value);
     ByteReader in = new ByteReader(out.toBytes(), "number", 1);
-    assertThat(Double.doubleToRawLongBits(Decimals.read(in)))
+    assertThat(Double.doubleToRawLongBits(ShortNumbers.read(in)))
         .as("%s", value)
         .isEqualTo(Double.doubleToRawLongBits(value));
     assertThat(in.hasMore()).isFalse();
