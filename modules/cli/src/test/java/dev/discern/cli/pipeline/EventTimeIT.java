@@ -1,11 +1,13 @@
 package dev.discern.cli.pipeline;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.streams.internal.admin.AbortFencedProducer;
 import dev.discern.streams.internal.admin.AlignedConsumer;
 import dev.discern.streams.internal.admin.Clients;
 import dev.discern.streams.internal.admin.InputAlignment;
@@ -13,6 +15,9 @@ import dev.discern.streams.internal.admin.TopicSetup;
 import dev.discern.streams.internal.runtime.Pipeline;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +28,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.ProducerFencedException;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
 
@@ -143,6 +149,45 @@ class EventTimeIT extends OnBroker {
                     .isLessThanOrEqualTo(consumer.position(observations) + 300);
                 return consumer.position(labels) == count;
               });
+    }
+  }
+
+  @Test
+  void aCleanRestartKeepsTheLocalStateOfEveryTask() throws IOException {
+    traffic = new Traffic(settings("kept", data));
+    try (Pipeline pipeline = Pipeline.start(traffic.settings)) {
+      traffic.train(slice(data, 400, 460));
+      Traffic.model(pipeline, 60);
+      await().atMost(Traffic.PATIENCE).until(pipeline::ready);
+    }
+    List<Path> markers;
+    try (var files = Files.walk(Pipeline.stateDir(traffic.settings))) {
+      markers =
+          files
+              .filter(path -> path.endsWith("rocksdb") && path.toString().contains("kept"))
+              .map(stores -> stores.resolve("marker"))
+              .toList();
+    }
+    for (Path marker : markers) {
+      Files.createFile(marker);
+    }
+    try (Pipeline pipeline = Pipeline.start(traffic.settings)) {
+      await().atMost(Traffic.PATIENCE).until(pipeline::ready);
+      assertThat(markers).hasSize(8).allMatch(Files::exists);
+    }
+  }
+
+  @Test
+  void nothingIsWrittenAfterAnAbortedTransaction() {
+    Map<String, Object> config = Clients.config(settings("fenced", data));
+    config.put("transactional.id", "fenced");
+    try (AbortFencedProducer producer = new AbortFencedProducer(config)) {
+      producer.initTransactions();
+      producer.beginTransaction();
+      producer.commitTransaction();
+      producer.beginTransaction();
+      producer.abortTransaction();
+      assertThatThrownBy(producer::beginTransaction).isInstanceOf(ProducerFencedException.class);
     }
   }
 

@@ -8,12 +8,9 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
-import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
-import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
-import org.apache.kafka.streams.Topology;
 
 /** What the Kafka clients are configured with. */
 public final class Clients {
@@ -24,9 +21,6 @@ public final class Clients {
 
   /** The default of the broker, which decides it under the streams protocol. */
   private static final Duration STREAMS_SESSION_TIMEOUT = Duration.ofSeconds(45);
-
-  /** Several fetches of the shortest records, so that a partition seldom waits for nothing. */
-  private static final int MOST_RECORDS_AHEAD = 100_000;
 
   private Clients() {}
 
@@ -77,24 +71,6 @@ public final class Clients {
         config.getOrDefault(StreamsConfig.CLIENT_ID_CONFIG, name + "-" + UUID.randomUUID())
             + OlderInstances.CLIENT_ID_SUFFIX);
     return config;
-  }
-
-  /**
-   * Kafka Streams for the whole pipeline. It aligns its inputs, unless the streams protocol or the
-   * user's own supplier leaves no say in the making of its consumers.
-   */
-  public static KafkaStreams streams(Topology topology, Properties config, Settings settings) {
-    if (usesStreamsProtocol(settings)
-        || config.containsKey(StreamsConfig.DEFAULT_CLIENT_SUPPLIER_CONFIG)) {
-      return new KafkaStreams(topology, config);
-    }
-    Topics topics = Topics.of(settings);
-    return new KafkaStreams(
-        topology,
-        config,
-        new AlignedConsumer.Supplier(
-            Set.of(topics.observations(), topics.labels()),
-            new InputAlignment(MOST_RECORDS_AHEAD)));
   }
 
   private static long transactionTimeoutMs(Settings settings) {

@@ -3,6 +3,7 @@ package dev.discern.streams.internal.feedback;
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.streams.internal.records.Arrival;
+import dev.discern.streams.internal.state.EmptyWindowStores;
 import dev.discern.streams.internal.state.StoreNames;
 import java.time.Duration;
 import java.util.function.Predicate;
@@ -59,8 +60,9 @@ public final class ObservationStoreV1 {
 
   public static StoreBuilder<WindowStore<byte[], byte[]>> builder(long windowMs) {
     return Stores.windowStoreBuilder(
-        Stores.persistentWindowStore(
-            StoreNames.OBSERVATIONS_V1, retention(windowMs), Duration.ofMillis(1), false),
+        new EmptyWindowStores(
+            Stores.persistentWindowStore(
+                StoreNames.OBSERVATIONS_V1, retention(windowMs), Duration.ofMillis(1), false)),
         Serdes.ByteArray(),
         Serdes.ByteArray());
   }

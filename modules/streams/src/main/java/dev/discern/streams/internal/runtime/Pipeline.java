@@ -13,6 +13,7 @@ import dev.discern.streams.internal.admin.Failures;
 import dev.discern.streams.internal.admin.InputEndsProbe;
 import dev.discern.streams.internal.admin.LagProbe;
 import dev.discern.streams.internal.admin.OlderInstances;
+import dev.discern.streams.internal.admin.StreamsClients;
 import dev.discern.streams.internal.admin.TopicSetup;
 import dev.discern.streams.internal.admin.Topics;
 import dev.discern.streams.internal.models.ModelCache;
@@ -128,7 +129,7 @@ public final class Pipeline implements AutoCloseable {
       Optional<String> flaw = local.flaw(Instant.now());
       pipeline =
           new Pipeline(
-              Clients.streams(topology, config, settings),
+              StreamsClients.streams(topology, config, Topics.of(settings)),
               settings,
               wiring,
               answers,
