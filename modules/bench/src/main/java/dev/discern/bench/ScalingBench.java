@@ -21,6 +21,8 @@ final class ScalingBench {
   /** Four that read, four that join, and the coordinator. */
   private static final int TASKS = 9;
 
+  private static final long IDLE_MS = 4000;
+
   private ScalingBench() {}
 
   static void run() throws Exception {
@@ -52,14 +54,28 @@ final class ScalingBench {
     try (Build.Instance pipeline = trained.build().start(application)) {
       Rig.until(pipeline::ready);
       long early = pipeline.total("predictions");
+      long start = System.nanoTime();
       double[] before = cpuNanos();
       Rig.until(() -> pipeline.total("outcomes") == COUNT);
       micros = cpuNanos();
+      long busyNanos = System.nanoTime() - start;
       Packed.addScaled(micros, -1, before);
+      Packed.addScaled(micros, (double) -busyNanos, idleShares());
       Packed.scale(micros, 1e-3 / (double) (COUNT - early));
     }
     trained.rig().clear(application);
     return micros;
+  }
+
+  /** A thread polls and commits even without work, and that does not grow with the load. */
+  private static double[] idleShares() throws Exception {
+    long start = System.nanoTime();
+    double[] before = cpuNanos();
+    Thread.sleep(IDLE_MS);
+    double[] shares = cpuNanos();
+    Packed.addScaled(shares, -1, before);
+    Packed.scale(shares, 1 / (double) (System.nanoTime() - start));
+    return shares;
   }
 
   /** Kafka Streams' metrics say which thread has which task. Task ids start with their kind. */

@@ -146,6 +146,8 @@ record Scenario(
     values.put("name", "faults");
     values.put("features", "x[" + width + "]" + (isRaw() ? ",amount,shop" : ""));
     values.put("model.kind", kind);
+    // On a busy machine, an instance that is starting must not give up on the broker.
+    values.put("kafka.default.api.timeout.ms", "60000");
     values.put("kafka.num.standby.replicas", "" + standbys);
     if (isRaw()) {
       values.put("features.missing", "learn");
@@ -156,7 +158,7 @@ record Scenario(
       values.put("kafka.session.timeout.ms", "" + TIMEOUT_MS);
       values.put("kafka.heartbeat.interval.ms", "300");
       values.put("kafka.transaction.timeout.ms", "" + (TIMEOUT_MS + 1000));
-      values.put("kafka.default.api.timeout.ms", "60000");
+
       values.put("kafka.metadata.max.age.ms", "2000");
     }
     return Settings.of(values);

@@ -8,6 +8,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
 import org.apache.kafka.streams.state.WindowStore;
 import org.apache.kafka.streams.state.internals.OffsetCheckpoint;
+import org.apache.kafka.streams.state.internals.WithRetentionPeriod;
 
 /**
  * Supplies window stores that may stay empty. Such a store has no segment in which to keep its
@@ -24,8 +25,11 @@ public record EmptyWindowStores(WindowBytesStoreSupplier supplier)
     return (WindowStore<Bytes, byte[]>)
         Proxy.newProxyInstance(
             WindowStore.class.getClassLoader(),
-            new Class<?>[] {WindowStore.class},
+            new Class<?>[] {WindowStore.class, WithRetentionPeriod.class},
             (proxy, method, arguments) -> {
+              if (method.getDeclaringClass() == WithRetentionPeriod.class) {
+                return retentionPeriod();
+              }
               try {
                 Object result = method.invoke(store, arguments);
                 return result == null && method.getName().equals("committedOffset")
