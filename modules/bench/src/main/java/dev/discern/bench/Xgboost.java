@@ -56,11 +56,18 @@ final class Xgboost {
     this.positive = positive;
     for (Feature feature : train.rows().get(0).features().all()) {
       if (feature.categorical()) {
-        addCategory(feature, train);
+        addCategory(row -> row.level(feature), train);
       } else if (feature.type() == Feature.Type.TIME) {
         add("q", row -> row.numbers()[feature.offset()] / DAY_MILLIS);
         add("q", row -> row.numbers()[feature.offset()] / DAY_MILLIS % 1);
         add("q", row -> row.numbers()[feature.offset()] / DAY_MILLIS % 7);
+        // Discern's trees also take a date without a time of day as a level.
+        addCategory(
+            row -> {
+              double days = row.numbers()[feature.offset()] / DAY_MILLIS;
+              return days % 1 == 0 ? String.valueOf(days) : null;
+            },
+            train);
       } else {
         IntStream.range(0, feature.width())
             .forEach(j -> add("q", row -> row.numbers()[feature.offset() + j]));
@@ -69,18 +76,18 @@ final class Xgboost {
   }
 
   /** Rare levels share the code 0. */
-  private void addCategory(Feature feature, LabelledRows train) {
+  private void addCategory(Function<Row, @Nullable String> levels, LabelledRows train) {
     Map<String, Integer> counts = new HashMap<>();
     Map<String, Integer> codes = new HashMap<>();
     for (Row row : train.rows()) {
-      String level = row.level(feature);
+      String level = levels.apply(row);
       if (level != null && counts.merge(level, 1, Integer::sum) == LEAST_LEVEL_ROWS) {
         codes.put(level, codes.size() + 1);
       }
     }
     add(
         "c",
-        row -> row.level(feature) == null ? Double.NaN : codes.getOrDefault(row.level(feature), 0));
+        row -> levels.apply(row) == null ? Double.NaN : codes.getOrDefault(levels.apply(row), 0));
   }
 
   private void add(String type, ToDoubleFunction<Row> column) {
