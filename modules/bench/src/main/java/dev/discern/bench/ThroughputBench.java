@@ -13,7 +13,7 @@ final class ThroughputBench {
   private static final String OBSERVATIONS = "observations";
   private static final String EXAMPLES = "examples";
   private static final Map<String, String> QDA_ALONE =
-      Map.of("model.kind", "qda", "model.half-life", "none");
+      Map.of("model.kind", "qda", "model.half-life", "off");
 
   private final Rig rig;
   private final Population population;
