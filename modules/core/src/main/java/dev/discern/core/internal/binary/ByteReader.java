@@ -2,22 +2,33 @@ package dev.discern.core.internal.binary;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ByteWriter} wrote. Any damage ends in a {@link FormatException}. */
 public final class ByteReader {
-  private final ByteBuffer buffer;
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private static final int ABSENT = -1;
+
+  private final byte[] bytes;
   private final String what;
   private final int version;
+  private int position;
 
   /**
    * @param what the format's name, for messages
    * @param newest the highest version of it that this release reads
    */
   public ByteReader(byte[] bytes, String what, int newest) {
-    this.buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    this.bytes = bytes;
     this.what = what;
     version = getByte();
     if (version < 1 || version > newest) {
@@ -33,7 +44,7 @@ public final class ByteReader {
   }
 
   public int getByte() {
-    return need(1).get() & 0xff;
+    return bytes[take(1)] & 0xff;
   }
 
   public boolean getBoolean() {
@@ -50,11 +61,11 @@ public final class ByteReader {
   }
 
   public int getInt() {
-    return need(Integer.BYTES).getInt();
+    return (int) INTS.get(bytes, take(Integer.BYTES));
   }
 
   public long getLong() {
-    return need(Long.BYTES).getLong();
+    return (long) LONGS.get(bytes, take(Long.BYTES));
   }
 
   public long getVarLong() {
@@ -70,13 +81,13 @@ public final class ByteReader {
   }
 
   public double getDouble() {
-    return need(Double.BYTES).getDouble();
+    return Double.longBitsToDouble(getLong());
   }
 
   /** A number of items that follow, each of which takes at least the given bytes. */
   public int getCount(long bytesEach) {
     int count = getInt();
-    if (count < 0 || count > buffer.remaining() / Math.max(1, bytesEach)) {
+    if (count < 0 || count > (bytes.length - position) / Math.max(1, bytesEach)) {
       throw damaged("it is cut short");
     }
     return count;
@@ -84,8 +95,7 @@ public final class ByteReader {
 
   public double[] getDoubles() {
     double[] values = new double[getCount(Double.BYTES)];
-    buffer.asDoubleBuffer().get(values);
-    buffer.position(buffer.position() + values.length * Double.BYTES);
+    view(values.length * Double.BYTES).asDoubleBuffer().get(values);
     return values;
   }
 
@@ -99,77 +109,80 @@ public final class ByteReader {
 
   public long[] getLongs() {
     long[] values = new long[getCount(Long.BYTES)];
-    buffer.asLongBuffer().get(values);
-    buffer.position(buffer.position() + values.length * Long.BYTES);
+    view(values.length * Long.BYTES).asLongBuffer().get(values);
     return values;
   }
 
   public byte @Nullable [] getOptionalBytes() {
-    return getRaw(getInt());
+    int length = getInt();
+    return length == ABSENT ? null : getRaw(length);
   }
 
   public byte[] getBytes() {
-    return present(getOptionalBytes());
+    return getRaw(getInt());
+  }
+
+  public byte @Nullable [] getOptionalShortBytes() {
+    long length = getVarLong();
+    return length == ABSENT ? null : getRaw(length);
   }
 
   public byte[] getShortBytes() {
-    return present(getRaw(getVarLong()));
+    return getRaw(getVarLong());
   }
 
   public @Nullable String getOptionalShortText() {
-    byte[] value = getRaw(getVarLong());
-    return value == null ? null : new String(value, UTF_8);
+    long length = getVarLong();
+    return length == ABSENT ? null : getText(length);
   }
 
   public String getShortText() {
-    return new String(getShortBytes(), UTF_8);
+    return getText(getVarLong());
   }
 
-  private byte @Nullable [] getRaw(long length) {
-    if (length == -1) {
-      return null;
-    }
-    require(length);
-    byte[] value = new byte[(int) length];
-    buffer.get(value);
-    return value;
+  byte[] getRaw(long length) {
+    int from = takePresent(length);
+    return Arrays.copyOfRange(bytes, from, position);
   }
 
-  private byte[] present(byte @Nullable [] value) {
-    if (value == null) {
+  private String getText(long length) {
+    return new String(bytes, takePresent(length), (int) length, UTF_8);
+  }
+
+  private int takePresent(long length) {
+    if (length == ABSENT) {
       throw damaged("a value is absent");
     }
-    return value;
+    return take(length);
   }
 
   /** How many bytes have been read. */
   public int position() {
-    return buffer.position();
+    return position;
   }
 
   /** Goes on at a later {@link #position}. */
-  public ByteReader seek(int position) {
-    require(position - buffer.position());
-    buffer.position(position);
+  public ByteReader seek(int later) {
+    take(later - position);
     return this;
   }
 
   public @Nullable String getOptionalText() {
-    byte[] value = getOptionalBytes();
-    return value == null ? null : new String(value, UTF_8);
+    int length = getInt();
+    return length == ABSENT ? null : getText(length);
   }
 
   public String getText() {
-    return new String(getBytes(), UTF_8);
+    return getText(getInt());
   }
 
   public boolean hasMore() {
-    return buffer.hasRemaining();
+    return position < bytes.length;
   }
 
   /** Fails unless this many bytes are left: call it before allocating from a stored size. */
-  public void require(long bytes) {
-    if (bytes < 0 || buffer.remaining() < bytes) {
+  public void require(long length) {
+    if (length < 0 || bytes.length - position < length) {
       throw damaged("it is cut short");
     }
   }
@@ -178,8 +191,15 @@ public final class ByteReader {
     return new FormatException("The " + what + " is damaged: " + how);
   }
 
-  private ByteBuffer need(int bytes) {
-    require(bytes);
-    return buffer;
+  private ByteBuffer view(int length) {
+    return ByteBuffer.wrap(bytes, take(length), length).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Passes over this many bytes, and returns where they start. */
+  private int take(long length) {
+    require(length);
+    int from = position;
+    position += (int) length;
+    return from;
   }
 }

@@ -3,6 +3,7 @@ package dev.discern.core.internal.candidates;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.core.internal.features.Feature;
 import dev.discern.core.internal.model.Candidates;
+import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,11 @@ public interface CandidateStatistics {
   void follow(LearningPlan plan, LearningClock clock);
 
   void learn(TrainingRow row);
+
+  /** Learns rows of one class as if one by one, but for rounding. */
+  default void learnAll(List<TrainingRow> rows) {
+    rows.forEach(this::learn);
+  }
 
   /** Takes out a row that was learned: after any slow work, it is as if it never had been. */
   void unlearn(TrainingRow row);
@@ -43,8 +49,8 @@ public interface CandidateStatistics {
     return copy();
   }
 
-  /** Thins out the rows that it holds as they are, for a partition's report. */
-  default void prepareToReport() {}
+  /** From now on holds only a few rows as they are, for a partition's report. */
+  default void holdForReport() {}
 
   /**
    * The slow work that is due, or null. It is installed or abandoned before more is asked for.

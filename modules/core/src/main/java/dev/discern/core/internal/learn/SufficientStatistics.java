@@ -123,6 +123,21 @@ public final class SufficientStatistics {
     for (CandidateStatistics kind : kinds.values()) {
       kind.learn(row);
     }
+    count(row);
+  }
+
+  /** Adds rows that have one label. It is quicker than adding them singly, if there are dozens. */
+  public void addAll(List<TrainingRow> given) {
+    String label = classOf(given.get(0).label());
+    List<TrainingRow> rows = new ArrayList<>(given);
+    if (!label.equals(given.get(0).label())) {
+      rows.replaceAll(row -> row.withLabel(label));
+    }
+    kinds.values().forEach(kind -> kind.learnAll(rows));
+    rows.forEach(this::count);
+  }
+
+  private void count(TrainingRow row) {
     added++;
     rowNumber = Math.max(rowNumber, row.rowNumber());
     time = Math.max(time, row.time());
@@ -183,9 +198,9 @@ public final class SufficientStatistics {
     return this;
   }
 
-  /** Thins out the rows that are held as they came, for a partition's report, and returns this. */
-  public SufficientStatistics prepareToReport() {
-    kinds.values().forEach(CandidateStatistics::prepareToReport);
+  /** From now on holds only a few rows as they came, for a partition's report. Returns this. */
+  public SufficientStatistics holdForReport() {
+    kinds.values().forEach(CandidateStatistics::holdForReport);
     return this;
   }
 

@@ -87,6 +87,14 @@ public final class MomentSet {
     }
   }
 
+  /** Adds the block's rows, of which there must be some, each with its weight. */
+  public void addAll(String label, RowBlock rows, double[] weights) {
+    Moments added = rows.moments(weights, dimension);
+    Moments moments = open(label);
+    moments.merge(added, 1, difference);
+    Packed.addScaled(moments.scatter(), 1, added.scatter());
+  }
+
   /** Takes out a row that was added with this weight. A class goes with its last row. */
   public void remove(String label, double[] row, double weight) {
     Moments moments = classes.get(label);

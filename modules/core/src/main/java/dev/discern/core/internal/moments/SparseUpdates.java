@@ -12,7 +12,7 @@ import dev.discern.core.internal.linalg.Packed;
 final class SparseUpdates {
 
   /** While the weight grows by no more than this factor, the mean stays near the fixed point. */
-  private static final double MOST_GROWTH = 4;
+  private static final double MOST_GROWTH = 32;
 
   /** Measured from the origin of the moments, like their offset. */
   private final double[] point;

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ClassHistograms {
   /** Up to this many outcomes no bin is widened, however many classes there are. */
-  public static final int MIN_BINS_PER_CLASS = 256;
+  static final int MIN_BINS_PER_CLASS = 256;
 
   private static final int MAX_BINS_PER_CLASS = 1024;
 
@@ -55,6 +55,12 @@ public final class ClassHistograms {
     }
   }
 
+  /** Takes over the histograms of this many outcomes. These must be empty. */
+  void fill(long count, Map<Integer, PosteriorHistogram> byClass) {
+    outcomes = count;
+    histograms.putAll(byClass);
+  }
+
   void addAll(ClassHistograms other) {
     if (frozen != null) {
       return;
@@ -65,7 +71,7 @@ public final class ClassHistograms {
   }
 
   private PosteriorHistogram histogram(int hash) {
-    return histograms.computeIfAbsent(hash, unused -> new PosteriorHistogram());
+    return histograms.computeIfAbsent(hash, unused -> new PosteriorHistogram(0));
   }
 
   private int binsPerClass() {

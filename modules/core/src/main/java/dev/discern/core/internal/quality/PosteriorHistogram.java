@@ -26,15 +26,24 @@ final class PosteriorHistogram {
   private static final double WEIGHT_OF_FIRST_RANKS = 8;
   private static final int FIRST_RANKS = 50;
 
+  /** The bins of a histogram that is this many times smaller are quicker found by bisection. */
+  private static final int FEW = 16;
+
   /** By band: a bin spans 2 to this power of keys. */
   private final byte[] shifts = new byte[PosteriorScale.BANDS];
 
   /** The least key of each bin, in rising order. */
-  private int[] keys = new int[4];
+  private int[] keys;
 
-  private long[] positives = new long[4];
-  private long[] negatives = new long[4];
+  private long[] positives;
+  private long[] negatives;
   private int size;
+
+  PosteriorHistogram(int expectedBins) {
+    keys = new int[expectedBins];
+    positives = new long[expectedBins];
+    negatives = new long[expectedBins];
+  }
 
   /** Negative counts take outcomes back. */
   void add(int key, long morePositives, long moreNegatives) {
@@ -49,14 +58,22 @@ final class PosteriorHistogram {
   private void addAt(int bin, int least, long morePositives, long moreNegatives) {
     if (bin == size || keys[bin] != least) {
       move(bin, bin + 1);
-      keys[bin] = least;
-      positives[bin] = 0;
-      negatives[bin] = 0;
+      set(bin, least, 0, 0);
     }
     positives[bin] += morePositives;
     negatives[bin] += moreNegatives;
     if (positives[bin] == 0 && negatives[bin] == 0) {
       move(bin + 1, bin);
+    }
+  }
+
+  /** As {@link #add}, for the least key of the last bin or of a later one. */
+  void append(int least, long morePositives, long moreNegatives) {
+    if (size > 0 && keys[size - 1] == least) {
+      addAt(size - 1, least, morePositives, moreNegatives);
+    } else if (morePositives != 0 || moreNegatives != 0) {
+      resize(size + 1);
+      set(size - 1, least, morePositives, moreNegatives);
     }
   }
 
@@ -71,12 +88,35 @@ final class PosteriorHistogram {
     if (widened) {
       joinBins();
     }
+    PosteriorHistogram missing = new PosteriorHistogram(0);
+    boolean few = FEW * other.size < size;
     for (int theirs = 0, bin = 0; theirs < other.size; theirs++) {
       int least = leastKey(other.keys[theirs]);
+      if (few) {
+        int found = Arrays.binarySearch(keys, bin, size, least);
+        bin = found < 0 ? -found - 1 : found;
+      }
       while (bin < size && keys[bin] < least) {
         bin++;
       }
-      addAt(bin, least, other.positives[theirs], other.negatives[theirs]);
+      if (bin < size && keys[bin] == least) {
+        addAt(bin, least, other.positives[theirs], other.negatives[theirs]);
+      } else {
+        missing.append(least, other.positives[theirs], other.negatives[theirs]);
+      }
+    }
+    insert(missing);
+  }
+
+  /** Takes bins that this histogram lacks. From the last on, so that none is moved twice. */
+  private void insert(PosteriorHistogram missing) {
+    int end = size;
+    resize(size + missing.size);
+    for (int theirs = missing.size - 1; theirs >= 0; theirs--) {
+      int bin = -Arrays.binarySearch(keys, 0, end, missing.keys[theirs]) - 1;
+      copy(bin, bin + theirs + 1, end - bin);
+      set(bin + theirs, missing.keys[theirs], missing.positives[theirs], missing.negatives[theirs]);
+      end = bin;
     }
   }
 
@@ -86,6 +126,9 @@ final class PosteriorHistogram {
   void limit(int maxBins) {
     while (size > maxBins) {
       widenMostCrowdedBand();
+    }
+    if (keys.length > 2 * maxBins) {
+      reserve(maxBins + 1);
     }
   }
 
@@ -142,9 +185,7 @@ final class PosteriorHistogram {
         positives[kept - 1] += positives[bin];
         negatives[kept - 1] += negatives[bin];
       } else {
-        keys[kept] = least;
-        positives[kept] = positives[bin];
-        negatives[kept++] = negatives[bin];
+        set(kept++, least, positives[bin], negatives[bin]);
       }
     }
     size = kept;
@@ -153,15 +194,33 @@ final class PosteriorHistogram {
   /** Moves the bins from one position to the end, so that they start at another. */
   private void move(int from, int to) {
     int moved = size - from;
-    size = to + moved;
+    resize(to + moved);
+    copy(from, to, moved);
+  }
+
+  private void copy(int from, int to, int bins) {
+    System.arraycopy(keys, from, keys, to, bins);
+    System.arraycopy(positives, from, positives, to, bins);
+    System.arraycopy(negatives, from, negatives, to, bins);
+  }
+
+  private void set(int bin, int least, long binPositives, long binNegatives) {
+    keys[bin] = least;
+    positives[bin] = binPositives;
+    negatives[bin] = binNegatives;
+  }
+
+  private void resize(int bins) {
+    size = bins;
     if (size > keys.length) {
-      keys = Arrays.copyOf(keys, size + size / 2);
-      positives = Arrays.copyOf(positives, keys.length);
-      negatives = Arrays.copyOf(negatives, keys.length);
+      reserve(size + size / 2 + 3);
     }
-    System.arraycopy(keys, from, keys, to, moved);
-    System.arraycopy(positives, from, positives, to, moved);
-    System.arraycopy(negatives, from, negatives, to, moved);
+  }
+
+  private void reserve(int bins) {
+    keys = Arrays.copyOf(keys, bins);
+    positives = Arrays.copyOf(positives, bins);
+    negatives = Arrays.copyOf(negatives, bins);
   }
 
   private int leastKey(int key) {
@@ -211,7 +270,7 @@ final class PosteriorHistogram {
   }
 
   static PosteriorHistogram read(ByteReader in) {
-    PosteriorHistogram histogram = new PosteriorHistogram();
+    PosteriorHistogram histogram = new PosteriorHistogram(0);
     for (long left = in.getVarLong(); left > 0; left--) {
       int band = in.getByte();
       int shift = in.getByte();
@@ -220,15 +279,18 @@ final class PosteriorHistogram {
       }
       histogram.shifts[band] = (byte) shift;
     }
+    long bins = in.getVarLong();
+    in.require(bins);
+    histogram.reserve((int) bins);
     long key = 0;
-    for (long left = in.getVarLong(); left > 0; left--) {
+    for (long left = bins; left > 0; left--) {
       key += in.getVarLong();
       if (key < 0 || key > PosteriorScale.MAX_KEY) {
         throw in.damaged("a posterior is out of range");
       }
       int least = histogram.leastKey((int) key);
       if (histogram.size == 0 || least > histogram.keys[histogram.size - 1]) {
-        histogram.addAt(histogram.size, least, in.getVarLong(), in.getVarLong());
+        histogram.append(least, in.getVarLong(), in.getVarLong());
       } else {
         throw in.damaged("its posteriors are out of order");
       }

@@ -35,6 +35,14 @@ public final class Tally {
    */
   public void add(Outcome outcome, int sign) {
     confusion.add(outcome.actual(), outcome.predicted(), sign);
+    addToSums(outcome, sign);
+    Posteriors posteriors = outcome.posteriors();
+    if (posteriors != null) {
+      histograms.add(outcome.actual(), posteriors, sign);
+    }
+  }
+
+  void addToSums(Outcome outcome, int sign) {
     sums[LOG_LOSS] -= sign * Math.log(Math.max(Outcome.LEAST_POSTERIOR, outcome.truthPosterior()));
     sums[BRIER] += sign * (outcome.squaredPosteriors() - 2 * outcome.truthPosterior() + 1);
     sums[REPEATS] += outcome.repeated() ? sign : 0;
@@ -42,10 +50,6 @@ public final class Tally {
     sums[BIN_OUTCOMES + bin] += sign;
     sums[BIN_RIGHT + bin] += outcome.error() ? 0 : sign;
     sums[BIN_CONFIDENCE + bin] += sign * outcome.confidence();
-    Posteriors posteriors = outcome.posteriors();
-    if (posteriors != null) {
-      histograms.add(outcome.actual(), posteriors, sign);
-    }
   }
 
   public void addAll(Tally other) {

@@ -32,9 +32,9 @@ import org.slf4j.LoggerFactory;
  * without transactions always leaves one of them whole.
  *
  * <pre>
- * snapshot-0/i, snapshot-1/i  {@link Chunks} of: byte version | long generation | long revision
+ * snapshot-0/i, snapshot-1/i  {@link Chunks} of: byte version | long number | long revision
  *                             text initial model | statistics | {@link QualityState} | {@link DroppedFeatures}
- * report/generation/i         a {@link Report}
+ * report/number/i             a {@link Report}
  * stack                       byte version | {@link BlendWeights}
  * </pre>
  *
@@ -67,7 +67,7 @@ final class CoordinatorState {
   private boolean snapshotIsOld;
 
   private long latestReportMs;
-  private long generation;
+  private long snapshotNumber;
   private long revision;
   private long snapshotBytes;
   private long reportBytes;
@@ -111,7 +111,7 @@ final class CoordinatorState {
     }
   }
 
-  /** A reader just past the generation of the newest snapshot that is whole. */
+  /** A reader just past the number of the newest snapshot that is whole. */
   private @Nullable ByteReader newestSnapshot() {
     ByteReader newest = null;
     for (int slot = 0; slot < 2; slot++) {
@@ -119,8 +119,8 @@ final class CoordinatorState {
       ByteReader in =
           bytes == null ? null : new ByteReader(bytes, "state of the coordinator", VERSION);
       long found = in == null ? 0 : in.getLong();
-      if (bytes != null && found > generation) {
-        generation = found;
+      if (bytes != null && found > snapshotNumber) {
+        snapshotNumber = found;
         snapshotBytes = bytes.length;
         newest = in;
       }
@@ -200,20 +200,22 @@ final class CoordinatorState {
     }
     ByteWriter out =
         new ByteWriter(VERSION, (int) snapshotBytes + 1024)
-            .putLong(generation + 1)
+            .putLong(snapshotNumber + 1)
             .putLong(revision)
             .putText(initialModelId);
     StatisticsCodec.write(out, learner.statistics());
     QualityCodec.write(out, quality);
     dropped.write(out);
-    store.putAll(Chunks.split(snapshotName(generation + 1), out.toBytes()));
-    for (int chunk = 0; store.get(Chunks.key(snapshotName(generation), chunk)) != null; chunk++) {
-      store.put(Chunks.key(snapshotName(generation), chunk), null);
+    store.putAll(Chunks.split(snapshotName(snapshotNumber + 1), out.toBytes()));
+    for (int chunk = 0;
+        store.get(Chunks.key(snapshotName(snapshotNumber), chunk)) != null;
+        chunk++) {
+      store.put(Chunks.key(snapshotName(snapshotNumber), chunk), null);
     }
     while (reports > 0) {
       store.put(reportKey(--reports), null);
     }
-    generation++;
+    snapshotNumber++;
     snapshotBytes = out.size();
     reportBytes = 0;
     snapshotIsOld = false;
@@ -234,12 +236,12 @@ final class CoordinatorState {
             new ByteReader(stored, "weights of the blend", STACKING_WEIGHTS_VERSION));
   }
 
-  private static String snapshotName(long generation) {
-    return "snapshot-" + generation % 2;
+  private static String snapshotName(long number) {
+    return "snapshot-" + number % 2;
   }
 
   private String reportKey(int index) {
-    return "report/" + generation + "/" + index;
+    return "report/" + snapshotNumber + "/" + index;
   }
 
   /** Rises whenever the statistics change. */

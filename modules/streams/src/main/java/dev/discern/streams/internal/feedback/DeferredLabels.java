@@ -2,6 +2,7 @@ package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.core.internal.binary.ShortIds;
 import dev.discern.streams.internal.records.Arrival;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * {@link ObservationKey}:  byte version | boolean false | any label: text | its {@link Arrival}
  * cohort:          byte version | boolean true
- *                  to the end, each: short bytes id | varint the key's time − its time | varint offset
+ *                  to the end, each: {@link ShortIds id} | varint the key's time − its time | varint offset
  * </pre>
  */
 final class DeferredLabels {
@@ -140,7 +141,7 @@ final class DeferredLabels {
     }
     ByteWriter out = new ByteWriter(VERSION).putBoolean(true);
     for (ObservationKey member : all) {
-      out.putShortBytes(member.id())
+      ShortIds.write(out, member.id())
           .putVarLong(last.recordTimeMs() - member.recordTimeMs())
           .putVarLong(member.offset());
     }
@@ -190,7 +191,7 @@ final class DeferredLabels {
       members.add(
           new Due(
               new ObservationKey(
-                  in.getShortBytes(), key.recordTimeMs() - in.getVarLong(), in.getVarLong()),
+                  ShortIds.read(in), key.recordTimeMs() - in.getVarLong(), in.getVarLong()),
               null));
     }
     return members;

@@ -52,7 +52,7 @@ final class EarlyLabels {
 
   void add(byte[] id, JoinMessage.Timed label) {
     long readAtMs = label.arrival().readAtMs();
-    byte[] message = codec.encode(label);
+    byte[] message = codec.encode(id, label);
     IndexEntry earlier = entry(id);
     if (earlier == null && indexed != null) {
       indexed.add(id);
@@ -75,7 +75,7 @@ final class EarlyLabels {
     if (entry == null) {
       return null;
     }
-    JoinMessage message = codec.decode(entry.lastMessage);
+    JoinMessage message = codec.decode(id, entry.lastMessage);
     if (message instanceof JoinMessage.Timed timed) {
       return timed;
     }
@@ -103,7 +103,7 @@ final class EarlyLabels {
         byte[] id = in.getBytes();
         IndexEntry entry = entry(id);
         if (entry != null && entry.firstPosition <= queue.head()) {
-          JoinMessage message = codec.decode(in.getBytes());
+          JoinMessage message = codec.decode(id, in.getBytes());
           unmatched.accept(
               message instanceof JoinMessage.Timed timed
                   ? timed.labelling()

@@ -3,6 +3,7 @@ package dev.discern.streams.internal.feedback;
 import dev.discern.core.internal.features.Features;
 import dev.discern.streams.internal.records.FeatureSets;
 import dev.discern.streams.internal.state.Journal;
+import dev.discern.streams.internal.state.LoadGauge;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -18,11 +19,6 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * <pre>name/notes in the journal:  a {@link JoinMessage.Batch}</pre>
  */
 public final class JoinBatcher {
-  /**
-   * Up to this many messages between two punctuations are sent singly, in the transaction of their
-   * record. Batching therefore starts at about 2,500 records a second in a partition.
-   */
-  private static final int UNBATCHED_MESSAGES = 256;
 
   /** Far below the 1 MiB of a record, and half the producer's default {@code batch.size} here. */
   private static final int MAX_OPEN_BYTES = 64 << 10;
@@ -35,6 +31,7 @@ public final class JoinBatcher {
   private final int partitions;
   private final BiConsumer<byte[], byte[]> sender;
   private final Runnable requestSave;
+  private final LoadGauge load = new LoadGauge();
   private final JoinCodec codec;
   private final byte[] announcement;
 
@@ -50,8 +47,7 @@ public final class JoinBatcher {
   private final List<List<JoinMessage.Keyed>> open;
 
   private int openBytes;
-  private int messagesSincePunctuation;
-  private boolean underLoad;
+
   private boolean journalHasBatch;
   private boolean savedBatchIsUnsent;
 
@@ -104,8 +100,8 @@ public final class JoinBatcher {
     if (savedBatchIsUnsent || openBytes + message.length > MAX_OPEN_BYTES) {
       flush();
     }
-    underLoad |= ++messagesSincePunctuation > UNBATCHED_MESSAGES;
-    if (!underLoad || message.length > MAX_OPEN_BYTES) {
+    load.count();
+    if (!load.isUnderLoad() || message.length > MAX_OPEN_BYTES) {
       sender.accept(id, message);
     } else {
       keep(new JoinMessage.Keyed(id, message));
@@ -141,8 +137,7 @@ public final class JoinBatcher {
   /** Sends the open batch. Messages go singly again once few have come since the last call. */
   public void punctuate() {
     flush();
-    underLoad = messagesSincePunctuation > UNBATCHED_MESSAGES;
-    messagesSincePunctuation = 0;
+    load.punctuate();
   }
 
   /** Brings the journal up to date. */

@@ -2,6 +2,7 @@ package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.core.internal.binary.ShortIds;
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.features.RowCodec;
@@ -21,14 +22,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * 1 Observed, 2 Scored  int features checksum | as in {@link ObservationCodec}
- * 3 Label, Retraction   text label, absent for a retraction | {@link SourceRecord}
+ * 3 Label, Retraction   short text label, absent for a retraction | short {@link SourceRecord}
  * 4 Example             text label | int features checksum | row | long event time
  *                       boolean the id names a row | boolean it updates that row | bytes omitted
  *                       to the end, any {@link Segment}
- * 5 Batch               to the end, each: short bytes id | short bytes message
+ * 5 Batch               to the end, each: {@link ShortIds id} | short bytes message
  * 6 Announcement        features
  * 7 Timed               {@link Arrival} | the tag and body of 3, 4 or 8
- * 8 PartialExample      {@link SourceRecord} | text message | boolean waits | the body of 4
+ * 8 PartialExample      short {@link SourceRecord} | text message | boolean waits | the body of 4
  * 9 Progress            byte input | int partition | int partitions | long record time
  *                       long read as of | long sent at
  * </pre>
@@ -50,6 +51,9 @@ public final class JoinCodec {
   private static final int PARTIAL_EXAMPLE_TAG = 8;
   private static final int PROGRESS_TAG = 9;
 
+  /** For the messages that do not repeat their id. */
+  private static final byte[] NO_ID = {};
+
   private final ByteWriter out = new ByteWriter(VERSION);
   private final FeatureSets featureSets;
 
@@ -65,6 +69,11 @@ public final class JoinCodec {
   }
 
   public byte[] encode(JoinMessage message) {
+    return encode(NO_ID, message);
+  }
+
+  /** Shorter, for a label whose key is its id. It must be decoded with that id. */
+  byte[] encode(byte[] id, JoinMessage message) {
     if (message instanceof JoinMessage.Observed observed) {
       return observed.encoded();
     } else if (message instanceof JoinMessage.Scored scored) {
@@ -72,10 +81,10 @@ public final class JoinCodec {
       write(scored.observation());
     } else if (message instanceof JoinMessage.Labelling labelling) {
       out.reset();
-      write(labelling);
+      write(id, labelling);
     } else if (message instanceof JoinMessage.Timed timed) {
       timed.arrival().write(begin(TIMED_TAG));
-      write(timed.labelling());
+      write(id, timed.labelling());
     } else if (message instanceof JoinMessage.Progress progress) {
       begin(PROGRESS_TAG)
           .putConstant(progress.input())
@@ -89,13 +98,17 @@ public final class JoinCodec {
     } else {
       begin(BATCH_TAG);
       for (JoinMessage.Keyed keyed : ((JoinMessage.Batch) message).messages()) {
-        out.putShortBytes(keyed.id()).putShortBytes(keyed.message());
+        ShortIds.write(out, keyed.id()).putShortBytes(keyed.message());
       }
     }
     return out.toBytes();
   }
 
   public JoinMessage decode(byte[] bytes) {
+    return decode(NO_ID, bytes);
+  }
+
+  JoinMessage decode(byte[] id, byte[] bytes) {
     ByteReader in = new ByteReader(bytes, WHAT, VERSION);
     int tag = in.getByte();
     return switch (tag) {
@@ -106,20 +119,21 @@ public final class JoinCodec {
       }
       case SCORED_TAG ->
           new JoinMessage.Scored(ObservationCodec.read(in, featureSets.require(in.getInt())));
-      case TIMED_TAG -> new JoinMessage.Timed(Arrival.read(in), readLabelling(in.getByte(), in));
+      case TIMED_TAG ->
+          new JoinMessage.Timed(Arrival.read(in), readLabelling(id, in.getByte(), in));
       case PROGRESS_TAG -> readProgress(in);
       case ANNOUNCEMENT_TAG -> new JoinMessage.Announcement(RowCodec.readFeatures(in));
       case BATCH_TAG -> readBatch(in);
-      default -> readLabelling(tag, in);
+      default -> readLabelling(id, tag, in);
     };
   }
 
-  private JoinMessage.Labelling readLabelling(int tag, ByteReader in) {
+  private JoinMessage.Labelling readLabelling(byte[] id, int tag, ByteReader in) {
     return switch (tag) {
-      case FEEDBACK_TAG -> readFeedback(in);
+      case FEEDBACK_TAG -> readFeedback(id, in);
       case EXAMPLE_TAG -> readExample(in);
       case PARTIAL_EXAMPLE_TAG -> {
-        SourceRecord source = SourceRecord.read(in);
+        SourceRecord source = SourceRecord.readShort(in, id);
         String message = in.getText();
         boolean waits = in.getBoolean();
         yield new JoinMessage.PartialExample(readExample(in), source, message, waits);
@@ -180,14 +194,14 @@ public final class JoinCodec {
     return out.reset().putByte(tag);
   }
 
-  private void write(JoinMessage.Labelling labelling) {
+  private void write(byte[] id, JoinMessage.Labelling labelling) {
     if (labelling instanceof JoinMessage.Feedback feedback) {
       out.putByte(FEEDBACK_TAG)
-          .putText(feedback instanceof JoinMessage.Label given ? given.label() : null);
-      feedback.source().write(out);
+          .putShortText(feedback instanceof JoinMessage.Label given ? given.label() : null);
+      feedback.source().writeShort(out, id);
     } else if (labelling instanceof JoinMessage.PartialExample partial) {
       out.putByte(PARTIAL_EXAMPLE_TAG);
-      partial.source().write(out).putText(partial.message()).putBoolean(partial.waits());
+      partial.source().writeShort(out, id).putText(partial.message()).putBoolean(partial.waits());
       writeBody(partial.example());
     } else {
       out.putByte(EXAMPLE_TAG);
@@ -212,9 +226,10 @@ public final class JoinCodec {
         out.putInt(featureSets.checksumOf(observation.row().features())), observation);
   }
 
-  private static JoinMessage.Feedback readFeedback(ByteReader in) {
-    String label = in.getOptionalText();
-    SourceRecord source = SourceRecord.read(in);
+  private static JoinMessage.Feedback readFeedback(byte[] id, ByteReader in) {
+    boolean first = in.version() == 1;
+    String label = first ? in.getOptionalText() : in.getOptionalShortText();
+    SourceRecord source = first ? SourceRecord.read(in) : SourceRecord.readShort(in, id);
     return label == null
         ? new JoinMessage.Retraction(source)
         : new JoinMessage.Label(label, source);
@@ -235,7 +250,7 @@ public final class JoinCodec {
       messages.add(
           in.version() == 1
               ? new JoinMessage.Keyed(in.getBytes(), in.getBytes())
-              : new JoinMessage.Keyed(in.getShortBytes(), in.getShortBytes()));
+              : new JoinMessage.Keyed(ShortIds.read(in), in.getShortBytes()));
     }
     return new JoinMessage.Batch(messages);
   }

@@ -61,13 +61,24 @@ final class JoinSequencer {
 
   /** Takes one record of the join's topic. */
   void accept(byte[] id, byte[] bytes, long sentAtMs, long nowMs) {
-    List<Decoded> messages = decode(id, bytes);
-    if (isFromLabels(messages.get(0).message) && (held.size() > 0 || !isReady(messages))) {
-      held.add(new ByteWriter(VERSION).putBytes(id).putBytes(bytes).toBytes());
+    JoinMessage message = codec.decode(id, bytes);
+    List<JoinMessage.Keyed> batch =
+        message instanceof JoinMessage.Batch many ? many.messages() : null;
+    // Nearly every label is held, so the first of a batch decides without the rest being decoded.
+    JoinMessage first = batch == null ? message : decode(batch.get(0)).message;
+    boolean fromLabels = isFromLabels(first);
+    List<Decoded> messages =
+        fromLabels && (held.size() > 0 || !isReady(first)) ? null : unpack(id, message);
+    if (messages == null || (fromLabels && !isReady(messages))) {
+      held.add(
+          new ByteWriter(VERSION, id.length + bytes.length + 16)
+              .putBytes(id)
+              .putBytes(bytes)
+              .toBytes());
     } else {
       pass(messages, sentAtMs);
     }
-    work(STEPS_PER_MESSAGE, STEPS_PER_MESSAGE * messages.size(), nowMs);
+    work(STEPS_PER_MESSAGE, STEPS_PER_MESSAGE * (batch == null ? 1 : batch.size()), nowMs);
   }
 
   void punctuate(long nowMs) {
@@ -95,7 +106,8 @@ final class JoinSequencer {
     List<Decoded> messages = oldestHeld;
     if (messages == null) {
       ByteReader in = new ByteReader(held.peek(), "held label", VERSION);
-      messages = decode(in.getBytes(), in.getBytes());
+      byte[] id = in.getBytes();
+      messages = unpack(id, codec.decode(id, in.getBytes()));
       oldestHeld = messages;
     }
     if (!isReady(messages)) {
@@ -107,16 +119,19 @@ final class JoinSequencer {
     return true;
   }
 
-  private List<Decoded> decode(byte[] id, byte[] bytes) {
-    JoinMessage message = codec.decode(bytes);
+  private List<Decoded> unpack(byte[] id, JoinMessage message) {
     if (!(message instanceof JoinMessage.Batch batch)) {
       return List.of(new Decoded(id, message));
     }
     List<Decoded> messages = new ArrayList<>(batch.messages().size());
     for (JoinMessage.Keyed keyed : batch.messages()) {
-      messages.add(new Decoded(keyed.id(), codec.decode(keyed.message())));
+      messages.add(decode(keyed));
     }
     return messages;
+  }
+
+  private Decoded decode(JoinMessage.Keyed keyed) {
+    return new Decoded(keyed.id(), codec.decode(keyed.id(), keyed.message()));
   }
 
   /** The labels' progress is held too, since it must not overtake them. */
@@ -126,12 +141,13 @@ final class JoinSequencer {
   }
 
   private boolean isReady(List<Decoded> messages) {
+    return messages.stream().allMatch(one -> isReady(one.message));
+  }
+
+  private boolean isReady(JoinMessage message) {
     return !holdsLabels
-        || messages.stream()
-            .allMatch(
-                one ->
-                    !(one.message instanceof JoinMessage.Timed timed)
-                        || observations.hasPassed(timed.arrival()));
+        || !(message instanceof JoinMessage.Timed timed)
+        || observations.hasPassed(timed.arrival());
   }
 
   private void pass(List<Decoded> messages, long sentAtMs) {

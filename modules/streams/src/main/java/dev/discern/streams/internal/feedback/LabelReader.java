@@ -219,9 +219,8 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
   }
 
   private void sendToJoin(String id, Arrival arrival, JoinMessage.Labelling labelling) {
-    state()
-        .batcher
-        .send(id.getBytes(UTF_8), codec.encode(new JoinMessage.Timed(arrival, labelling)));
+    byte[] bytes = id.getBytes(UTF_8);
+    state().batcher.send(bytes, codec.encode(bytes, new JoinMessage.Timed(arrival, labelling)));
   }
 
   private State state() {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * network three times in this form, so it is short.
  *
  * <pre>
- * varint read at | varint read at − record time | boolean backlog | varint offset, −1 for an example
+ * {@link Arrival} | varint offset, −1 for an example
  * varint read at − event time | short row | boolean, then any {@link StoredPrediction}
  * boolean, then any label: short text | varint read at − arrived at | boolean repeated
  *                          varint row number | varint read at − event time | boolean learned
@@ -28,11 +28,10 @@ final class ObservationCodec {
   private ObservationCodec() {}
 
   static void write(ByteWriter out, StoredObservation observation) {
-    Arrival arrival = observation.arrival();
-    long readAtMs = arrival.readAtMs();
-    out.putVarLong(readAtMs)
-        .putVarLong(readAtMs - arrival.recordTimeMs())
-        .putBoolean(arrival.backlog())
+    long readAtMs = observation.arrival().readAtMs();
+    observation
+        .arrival()
+        .write(out)
         .putVarLong(observation.offset())
         .putVarLong(readAtMs - observation.eventTimeMs());
     RowCodec.writeShort(out, observation.row());
@@ -61,10 +60,7 @@ final class ObservationCodec {
 
   /** The first part, which is followed by the {@link #readOffset offset}. */
   static Arrival readArrival(ByteReader in) {
-    long readAtMs = number(in);
-    return in.version() == 1
-        ? Arrival.at(readAtMs)
-        : new Arrival(readAtMs, time(in, readAtMs), in.getBoolean());
+    return in.version() == 1 ? Arrival.at(in.getLong()) : Arrival.read(in);
   }
 
   static long readOffset(ByteReader in) {

@@ -2,6 +2,7 @@ package dev.discern.streams.internal.idlog;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.core.internal.binary.ShortIds;
 import java.util.function.ObjIntConsumer;
 
 /**
@@ -9,7 +10,7 @@ import java.util.function.ObjIntConsumer;
  *
  * <pre>
  * byte version | varint begun at
- * to the end, each: short bytes id | varint begun at − time | varint offset | byte kind
+ * to the end, each: {@link ShortIds id} | varint begun at − time | varint offset | byte kind
  *                   short bytes value
  * </pre>
  */
@@ -19,7 +20,7 @@ final class Block {
 
   private static final int VERSION = 1;
   private static final Entry.Kind[] KINDS = Entry.Kind.values();
-  private static final int FULL_BYTES = 1 << START_BITS;
+  static final int FULL_BYTES = 1 << START_BITS;
 
   private final ByteWriter out = new ByteWriter(VERSION, 2 * FULL_BYTES);
   private long begunAtMs;
@@ -40,7 +41,7 @@ final class Block {
       out.putVarLong(begunAtMs);
     }
     int start = out.size();
-    out.putShortBytes(entry.id())
+    ShortIds.write(out, entry.id())
         .putVarLong(begunAtMs - entry.position().timeMs())
         .putVarLong(entry.position().offset())
         .putConstant(entry.kind())
@@ -79,7 +80,7 @@ final class Block {
 
   private static Entry read(ByteReader in, long begunAtMs) {
     return new Entry(
-        in.getShortBytes(),
+        ShortIds.read(in),
         new Position(begunAtMs - in.getVarLong(), in.getVarLong()),
         in.getConstant(KINDS),
         in.getShortBytes());

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ClosedGeneration extends Generation {
   private static final int VERSION = 1;
-  private static final int PAGE_ENTRIES = 256;
+  static final int PAGE_ENTRIES = 256;
 
   private final int size;
   private final int[] firstHashes;
@@ -131,14 +131,19 @@ final class ClosedGeneration extends Generation {
       return 0;
     }
     long[] last = records.page(number, pages - 1);
-    int below = 0;
-    for (int high = last == null ? 0 : last.length; last != null && below < high; ) {
-      int middle = (below + high) >>> 1;
-      if (OpenIndex.hashOf(last[middle]) < hash) {
-        below = middle + 1;
-      } else {
-        high = middle;
-      }
+    if (last == null) {
+      return (pages - 1) * PAGE_ENTRIES;
+    }
+    // Hashes are evenly spread, so a guess is a few entries off, where bisection would read many
+    // more.
+    long low = firstHashes[pages - 1];
+    long high = pages < firstHashes.length ? firstHashes[pages] : Integer.MAX_VALUE + 1L;
+    int below = (int) ((hash - low) * last.length / (high - low));
+    while (below > 0 && OpenIndex.hashOf(last[below - 1]) >= hash) {
+      below--;
+    }
+    while (below < last.length && OpenIndex.hashOf(last[below]) < hash) {
+      below++;
     }
     return (pages - 1) * PAGE_ENTRIES + below;
   }

@@ -30,8 +30,8 @@ final class LogRecords {
   private static final int DELETIONS_AT_ONCE = 256;
 
   private final KeyValueStore<byte[], byte[]> store;
-  private final LruCache<byte[]> blocks;
-  private final LruCache<long[]> pages;
+  private final RecordCache<byte[]> blocks;
+  private final RecordCache<long[]> pages;
 
   /** No key is smaller. A search from here skips the deleted ones that RocksDB still has. */
   private byte[] firstKey = key(0, BLOCK, 0);
@@ -42,8 +42,8 @@ final class LogRecords {
   LogRecords(KeyValueStore<byte[], byte[]> store, long cacheBytes) {
     this.store = store;
     // Labels come roughly in the order of the blocks, but at random over the pages.
-    blocks = new LruCache<>(cacheBytes / 4, block -> block.length);
-    pages = new LruCache<>(cacheBytes - cacheBytes / 4, page -> Long.BYTES * page.length);
+    blocks = new RecordCache<>(cacheBytes / 4 / Block.FULL_BYTES);
+    pages = new RecordCache<>(3 * cacheBytes / 4 / (Long.BYTES * ClosedGeneration.PAGE_ENTRIES));
     try (KeyValueIterator<byte[], byte[]> first = store.all();
         KeyValueIterator<byte[], byte[]> last = store.reverseAll()) {
       if (first.hasNext()) {
@@ -66,13 +66,24 @@ final class LogRecords {
   void putBlock(long generation, int number, byte[] block) {
     store.put(key(generation, BLOCK, number), block);
     blocksSinceDeletion++;
-    blocks.put(cacheKey(generation, number), block);
+    cache(generation, number, block);
+  }
+
+  /** The block of one large entry would take more than its share. */
+  private void cache(long generation, int number, byte @Nullable [] block) {
+    if (block != null && block.length < 2 * Block.FULL_BYTES) {
+      blocks.put(cacheKey(generation, number), block);
+    }
   }
 
   /** Null if it was lost, which only a crash without transactions can bring about. */
   byte @Nullable [] block(long generation, int number) {
-    return blocks.get(
-        cacheKey(generation, number), () -> store.get(key(generation, BLOCK, number)));
+    byte[] block = blocks.get(cacheKey(generation, number));
+    if (block == null) {
+      block = store.get(key(generation, BLOCK, number));
+      cache(generation, number, block);
+    }
+    return block;
   }
 
   void forEachBlock(long generation, ObjIntConsumer<byte[]> action) {
@@ -90,7 +101,14 @@ final class LogRecords {
 
   /** Null as for a {@link #block}. */
   long @Nullable [] page(long generation, int number) {
-    return pages.get(cacheKey(generation, number), () -> longs(key(generation, PAGE, number)));
+    long[] page = pages.get(cacheKey(generation, number));
+    if (page == null) {
+      page = longs(key(generation, PAGE, number));
+      if (page != null) {
+        pages.put(cacheKey(generation, number), page);
+      }
+    }
+    return page;
   }
 
   void putFilter(long generation, long[] words) {

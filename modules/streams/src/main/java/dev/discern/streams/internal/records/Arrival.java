@@ -6,7 +6,7 @@ import dev.discern.core.internal.binary.ByteWriter;
 /**
  * When an input record was written and when it was read.
  *
- * <pre>long read at | long record time | boolean backlog</pre>
+ * <pre>varint read at | varint read at − record time | boolean backlog</pre>
  *
  * @param readAtMs by the wall clock
  * @param recordTimeMs its Kafka timestamp, or {@code readAtMs} if that is earlier or it has none
@@ -31,10 +31,11 @@ public record Arrival(long readAtMs, long recordTimeMs, boolean backlog) {
   }
 
   public ByteWriter write(ByteWriter out) {
-    return out.putLong(readAtMs).putLong(recordTimeMs).putBoolean(backlog);
+    return out.putVarLong(readAtMs).putVarLong(readAtMs - recordTimeMs).putBoolean(backlog);
   }
 
   public static Arrival read(ByteReader in) {
-    return new Arrival(in.getLong(), in.getLong(), in.getBoolean());
+    long readAtMs = in.getVarLong();
+    return new Arrival(readAtMs, readAtMs - in.getVarLong(), in.getBoolean());
   }
 }

@@ -2,6 +2,7 @@ package dev.discern.streams.internal.records;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import java.util.Arrays;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.Record;
 
@@ -12,31 +13,62 @@ import org.apache.kafka.streams.processor.api.Record;
  * text topic | int partition | long offset | bytes key | bytes value | long timestamp
  * int headers | each: text name, bytes value
  * </pre>
+ *
+ * The short form has short texts, short bytes and varints. A boolean before the key says that it is
+ * the id of the message, and so is left out.
  */
 public record SourceRecord(RecordPosition position, Record<byte[], byte[]> record) {
   private static final int VERSION = 1;
 
   /** On its own, behind a version byte. */
   public byte[] encode() {
-    return write(new ByteWriter(VERSION)).toBytes();
+    Header[] headers = record.headers().toArray();
+    ByteWriter out =
+        position
+            .write(new ByteWriter(VERSION))
+            .putBytes(record.key())
+            .putBytes(record.value())
+            .putLong(record.timestamp())
+            .putInt(headers.length);
+    for (Header header : headers) {
+      out.putText(header.key()).putBytes(header.value());
+    }
+    return out.toBytes();
   }
 
   public static SourceRecord decode(byte[] bytes) {
     return read(new ByteReader(bytes, "waiting observation", VERSION));
   }
 
-  public ByteWriter write(ByteWriter out) {
+  public ByteWriter writeShort(ByteWriter out, byte[] id) {
+    out.putShortText(position.topic())
+        .putVarLong(position.partition())
+        .putVarLong(position.offset());
+    boolean keyIsId = Arrays.equals(record.key(), id);
+    out.putBoolean(keyIsId);
+    if (!keyIsId) {
+      out.putShortBytes(record.key());
+    }
     Header[] headers = record.headers().toArray();
-    position
-        .write(out)
-        .putBytes(record.key())
-        .putBytes(record.value())
-        .putLong(record.timestamp())
-        .putInt(headers.length);
+    out.putShortBytes(record.value()).putVarLong(record.timestamp()).putVarLong(headers.length);
     for (Header header : headers) {
-      out.putText(header.key()).putBytes(header.value());
+      out.putShortText(header.key()).putShortBytes(header.value());
     }
     return out;
+  }
+
+  public static SourceRecord readShort(ByteReader in, byte[] id) {
+    RecordPosition position =
+        new RecordPosition(in.getShortText(), (int) in.getVarLong(), in.getVarLong());
+    Record<byte[], byte[]> record =
+        new Record<>(
+            in.getBoolean() ? id : in.getOptionalShortBytes(),
+            in.getOptionalShortBytes(),
+            Math.max(0, in.getVarLong()));
+    for (long left = in.getVarLong(); left > 0; left--) {
+      record.headers().add(in.getShortText(), in.getOptionalShortBytes());
+    }
+    return new SourceRecord(position, record);
   }
 
   public static SourceRecord read(ByteReader in) {

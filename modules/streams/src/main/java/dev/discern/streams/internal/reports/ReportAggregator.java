@@ -31,7 +31,7 @@ final class ReportAggregator {
   private static final int COLUMN_NAME_BYTES = 50;
 
   /** A set of moments takes the bytes of about p/2 rows, so a round has to grow to gain from it. */
-  private static final int ROUND_RECORDS_PER_FEATURE = 16;
+  private static final int ROUND_RECORDS_PER_FEATURE = 32;
 
   private static final int MIN_ROUND_RECORDS = 256;
   private static final int MAX_ROUND_RECORDS = 2048;
@@ -55,6 +55,9 @@ final class ReportAggregator {
 
   private final int recordsPerRound;
 
+  /** Small classes share an entry, so that the coordinator reads their columns' names once. */
+  private final int classesPerEntry;
+
   ReportAggregator(LearningPlan plan, long windowMs) {
     this.plan = plan;
     this.windowMs = windowMs;
@@ -62,6 +65,7 @@ final class ReportAggregator {
     long momentsBytes =
         plan.momentSets() * (Double.BYTES * (Packed.size((int) p) + 2 * p) + MOMENTS_OVERHEAD_BYTES)
             + COLUMN_NAME_BYTES * p;
+    classesPerEntry = (int) Math.max(1, ReportCodec.FULL_BYTES / 4 / momentsBytes);
     // Which levels get a column is for the coordinator to decide, so their rows go one by one.
     if (momentsBytes < ReportCodec.FULL_BYTES && plan.features().categories() == 0) {
       minRowsForMoments =
@@ -92,7 +96,7 @@ final class ReportAggregator {
     List<TrainingRow> rows = new ArrayList<>();
     List<ReportEntry.Judged> outcomes = new ArrayList<>();
     List<ReportEntry> rest = new ArrayList<>();
-    Map<String, Long> counts = new TreeMap<>();
+    Map<String, Long> counts = new HashMap<>();
     int rejects = 0;
     for (ReportEntry entry : entries) {
       if (entry instanceof ReportEntry.Learn learn) {
@@ -125,7 +129,8 @@ final class ReportAggregator {
     }
     tally(outcomes, counts, aggregated);
     aggregated.addAll(rest); // A row is unlearned only after it has been learned.
-    counts.forEach((name, change) -> aggregated.add(new ReportEntry.Count(name, change)));
+    new TreeMap<>(counts)
+        .forEach((name, change) -> aggregated.add(new ReportEntry.Count(name, change)));
     return aggregated;
   }
 
@@ -148,34 +153,29 @@ final class ReportAggregator {
   }
 
   private void addRows(List<TrainingRow> rows, List<ReportEntry> aggregated) {
-    Map<String, int[]> sizes = new HashMap<>();
+    Map<String, List<TrainingRow>> byClass = new HashMap<>();
     for (TrainingRow row : rows) {
       if (mayJoinMoments(row)) {
-        sizes.computeIfAbsent(row.label(), label -> new int[1])[0]++;
+        byClass.computeIfAbsent(row.label(), label -> new ArrayList<>()).add(row);
       }
     }
-    Map<String, SufficientStatistics> momentsByClass = new HashMap<>();
-    sizes.forEach(
-        (label, size) -> {
-          if (size[0] >= minRowsForMoments) {
-            momentsByClass.put(
-                label,
-                SufficientStatistics.of(GaussianStatistics.empty(false), LearningClock.START)
-                    .follow(plan));
-          }
-        });
+    byClass.values().removeIf(ofClass -> ofClass.size() < minRowsForMoments);
     for (TrainingRow row : rows) {
-      SufficientStatistics moments = momentsByClass.get(row.label());
-      if (moments == null || !mayJoinMoments(row)) {
+      if (!byClass.containsKey(row.label()) || !mayJoinMoments(row)) {
         aggregated.add(new ReportEntry.Learn(row));
-      } else {
-        moments.add(row);
       }
     }
-    momentsByClass
-        .values()
-        .forEach(
-            moments -> aggregated.add(new ReportEntry.LearnMoments(moments.prepareToReport())));
+    List<List<TrainingRow>> classes = List.copyOf(byClass.values());
+    for (int from = 0; from < classes.size(); from += classesPerEntry) {
+      SufficientStatistics moments =
+          SufficientStatistics.of(GaussianStatistics.empty(false), LearningClock.START)
+              .follow(plan)
+              .holdForReport();
+      classes
+          .subList(from, Math.min(classes.size(), from + classesPerEntry))
+          .forEach(moments::addAll);
+      aggregated.add(new ReportEntry.LearnMoments(moments));
+    }
   }
 
   /** Gaps and other features would widen the moments beyond what a record holds. */

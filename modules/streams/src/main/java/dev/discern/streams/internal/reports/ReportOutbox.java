@@ -7,6 +7,7 @@ import dev.discern.core.internal.settings.ModelSettings;
 import dev.discern.core.internal.settings.QualitySettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.records.FeatureSets;
+import dev.discern.streams.internal.state.LoadGauge;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -26,9 +27,6 @@ import org.apache.kafka.streams.state.KeyValueStore;
 public final class ReportOutbox {
   private static final int VERSION = 1;
 
-  /** Between two calls of {@link #send}, which is about 2,500 records a second. */
-  private static final int RECORDS_UNDER_LOAD = 256;
-
   private final KeyValueStore<String, byte[]> journal;
   private final String name;
   private final Consumer<byte[]> sender;
@@ -36,12 +34,12 @@ public final class ReportOutbox {
   private final ReportCodec codec;
   private final ReportAggregator aggregator;
   private final List<ReportEntry> entries = new ArrayList<>();
+  private final LoadGauge load = new LoadGauge();
   private final boolean wasRestored;
   private int savedEntries;
   private int savedReports;
   private int recordsInRound;
-  private int recordsSinceSend;
-  private boolean wasUnderLoad;
+
   private long round;
   private long latestRowNumber;
   private long latestEventTimeMs = LearningClock.UNSET;
@@ -90,7 +88,7 @@ public final class ReportOutbox {
     for (ReportEntry entry : added) {
       keep(entry);
     }
-    recordsSinceSend++;
+    load.count();
     if (++recordsInRound >= aggregator.recordsPerRound()) {
       sendRound();
     } else {
@@ -138,8 +136,7 @@ public final class ReportOutbox {
   /** Sends all that is here to the coordinator, and starts the next round. */
   public void send() {
     sendRound();
-    wasUnderLoad = recordsSinceSend >= RECORDS_UNDER_LOAD;
-    recordsSinceSend = 0;
+    load.punctuate();
   }
 
   private void sendRound() {
@@ -149,10 +146,11 @@ public final class ReportOutbox {
     if (entries.isEmpty()) {
       return;
     }
-    boolean underLoad = wasUnderLoad || recordsSinceSend >= RECORDS_UNDER_LOAD;
+
     List<byte[]> reports =
         codec.encode(
-            new Report(System.currentTimeMillis(), aggregator.aggregate(entries, underLoad)));
+            new Report(
+                System.currentTimeMillis(), aggregator.aggregate(entries, load.isUnderLoad())));
     entries.clear();
     predictions = 0;
     savedEntries = 0;

@@ -1,7 +1,7 @@
 package dev.discern.streams.internal.reports;
 
-import dev.discern.core.internal.quality.ClassHistograms;
 import dev.discern.core.internal.quality.Tally;
+import dev.discern.core.internal.quality.TallyBuilder;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -13,15 +13,7 @@ final class TallyBatcher<K> {
   /** A bin takes up to 7 bytes, so this keeps an entry well within a record. */
   private static final int MAX_BINS = 30_000;
 
-  /** A report's wide bins would widen those of every tally that it is merged into. */
-  private static final int MAX_OUTCOMES = ClassHistograms.MIN_BINS_PER_CLASS;
-
-  private static final class Batch {
-    private final Tally tally = new Tally();
-    private int outcomes;
-  }
-
-  private final Map<K, Batch> open = new LinkedHashMap<>();
+  private final Map<K, TallyBuilder> open = new LinkedHashMap<>();
   private final BiConsumer<K, Tally> receiver;
 
   TallyBatcher(BiConsumer<K, Tally> receiver) {
@@ -29,19 +21,17 @@ final class TallyBatcher<K> {
   }
 
   void add(K key, ReportEntry.Judged judged) {
-    Batch batch = open.computeIfAbsent(key, unused -> new Batch());
-    batch.tally.add(judged.outcome(), judged.kind().sign());
-    if (++batch.outcomes >= MAX_OUTCOMES
-        || batch.tally.confusion().cellCount() >= MAX_CONFUSION_CELLS
-        || batch.tally.histograms().bins() >= MAX_BINS) {
+    TallyBuilder batch = open.computeIfAbsent(key, unused -> new TallyBuilder());
+    batch.add(judged.outcome(), judged.kind().sign());
+    if (batch.cells() >= MAX_CONFUSION_CELLS || batch.bins() >= MAX_BINS) {
       open.remove(key);
-      receiver.accept(key, batch.tally);
+      receiver.accept(key, batch.build());
     }
   }
 
   /** Hands over the tallies that are still open. */
   void flush() {
-    open.forEach((key, batch) -> receiver.accept(key, batch.tally));
+    open.forEach((key, batch) -> receiver.accept(key, batch.build()));
     open.clear();
   }
 }

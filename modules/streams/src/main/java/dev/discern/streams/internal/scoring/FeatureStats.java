@@ -9,6 +9,7 @@ import dev.discern.streams.internal.reports.ReportEntry;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -25,10 +26,12 @@ final class FeatureStats {
   /** The positions of the categories among the features. */
   private final int[] categories;
 
-  /** For each category, the levels that the model has columns for, and all that it has learned. */
-  private final List<Set<String>> ownLevels = new ArrayList<>();
+  /** For each category, the levels that the model has columns for, with counts not yet in sums. */
+  private final List<Map<String, int[]>> ownLevels = new ArrayList<>();
 
+  /** For each category, all the levels that the model has learned. */
   private final List<Set<String>> learnedLevels = new ArrayList<>();
+
   private @Nullable TrainedModel model;
   private ReportEntry.FeatureSummary sums;
   private int rows;
@@ -88,8 +91,9 @@ final class FeatureStats {
       if (level == null) {
         continue;
       }
-      if (ownLevels.get(c).contains(level)) {
-        sums.levels().computeIfAbsent(f, unused -> new HashMap<>()).merge(level, 1, Integer::sum);
+      int[] count = ownLevels.get(c).get(level);
+      if (count != null) {
+        count[0]++;
       } else if (!learnedLevels.get(c).contains(level)) {
         sums.newLevels()[f]++;
       }
@@ -100,17 +104,41 @@ final class FeatureStats {
   private void follow(TrainedModel scoredBy) {
     if (scoredBy != model) {
       model = scoredBy;
+      sumUpLevels();
       ownLevels.clear();
       learnedLevels.clear();
       for (int f : categories) {
-        ownLevels.add(Set.copyOf(scoredBy.design().ownLevels(features.all().get(f))));
+        Map<String, int[]> counts = new HashMap<>();
+        scoredBy
+            .design()
+            .ownLevels(features.all().get(f))
+            .forEach(level -> counts.put(level, new int[1]));
+        ownLevels.add(counts);
         learnedLevels.add(scoredBy.statistics().levels().levels(features.all().get(f)));
       }
     }
   }
 
+  private void sumUpLevels() {
+    for (int c = 0; c < ownLevels.size(); c++) {
+      int f = categories[c];
+      ownLevels
+          .get(c)
+          .forEach(
+              (level, count) -> {
+                if (count[0] > 0) {
+                  sums.levels()
+                      .computeIfAbsent(f, unused -> new HashMap<>())
+                      .merge(level, count[0], Integer::sum);
+                  count[0] = 0;
+                }
+              });
+    }
+  }
+
   void report(Consumer<ReportEntry> reports) {
     if (rows > 0) {
+      sumUpLevels();
       reports.accept(
           new ReportEntry.FeatureSummary(
               checksum,

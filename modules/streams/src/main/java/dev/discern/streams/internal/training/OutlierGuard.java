@@ -8,6 +8,7 @@ import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.stored.TrainedModel;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +30,10 @@ final class OutlierGuard {
   private static final int NO_COLUMN = -1;
 
   private final Features features;
-  private final boolean onlyNumbers;
+
+  /** The features that are measurements. */
+  private final List<Feature> measured;
+
   private final double maxDeviations;
 
   /** By class, one bit for each of its last 32 rows, set if that row was far. */
@@ -45,8 +49,8 @@ final class OutlierGuard {
 
   OutlierGuard(Features features, double maxDeviations) {
     this.features = features;
-    onlyNumbers =
-        features.all().stream().allMatch(feature -> feature.type() == Feature.Type.NUMBER);
+    measured =
+        features.all().stream().filter(feature -> feature.type() == Feature.Type.NUMBER).toList();
     this.maxDeviations = maxDeviations;
     means = new double[features.dimension()];
     sumsOfSquares = new double[means.length];
@@ -97,14 +101,14 @@ final class OutlierGuard {
    * The row's numbers where today's features have them, with NaN for all that is no measurement.
    */
   private double[] ownNumbers(Row row) {
-    if (onlyNumbers && features.equals(row.features())) {
+    boolean same = features.equals(row.features());
+    if (same && measured.size() == features.all().size()) {
       return row.numbers();
     }
     double[] numbers = new double[means.length];
     Arrays.fill(numbers, Double.NaN);
-    for (Feature feature : features.all()) {
-      Feature there =
-          feature.type() == Feature.Type.NUMBER ? row.features().find(feature.key()) : null;
+    for (Feature feature : measured) {
+      Feature there = same ? feature : row.features().find(feature.key());
       if (there != null) {
         System.arraycopy(row.numbers(), there.offset(), numbers, feature.offset(), feature.width());
       }

@@ -5,6 +5,8 @@ import dev.discern.core.internal.candidates.LearningClock;
 import dev.discern.core.internal.candidates.TrainingRow;
 import dev.discern.core.internal.moments.ColumnMap;
 import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.core.internal.moments.RowBlock;
+import java.util.List;
 
 /**
  * Moments in which a row's weight halves with each half-life. Instead of old rows shrinking, new
@@ -53,6 +55,20 @@ public final class DecayedMoments {
     moments.add(row.label(), columns, weight(halfLife.stamp(row)));
   }
 
+  /** Adds rows of one class, whose columns are in the block. */
+  void addAll(List<TrainingRow> rows, RowBlock block) {
+    long latest = LearningClock.UNSET;
+    for (TrainingRow row : rows) {
+      latest = Math.max(latest, halfLife.stamp(row));
+    }
+    advanceTo(latest);
+    double[] weights = new double[rows.size()];
+    for (int r = 0; r < weights.length; r++) {
+      weights[r] = weightOfKnown(halfLife.stamp(rows.get(r)));
+    }
+    moments.addAll(rows.get(0).label(), block, weights);
+  }
+
   void remove(TrainingRow row, double[] columns) {
     moments.remove(row.label(), columns, weight(halfLife.stamp(row)));
   }
@@ -66,8 +82,13 @@ public final class DecayedMoments {
     moments = map.apply(moments);
   }
 
-  /** The weight of a row of this stamp. A stamp far past the epoch moves the epoch there. */
   private double weight(long stamp) {
+    advanceTo(stamp);
+    return weightOfKnown(stamp);
+  }
+
+  /** A stamp far past the epoch moves the epoch there. */
+  private void advanceTo(long stamp) {
     long at = Math.max(stamp, floor);
     if (epoch == LearningClock.UNSET) {
       epoch = at;
@@ -76,7 +97,6 @@ public final class DecayedMoments {
       moments.scale(Math.pow(2, -doublings(at)));
       epoch = at;
     }
-    return weightOfKnown(at);
   }
 
   /** The weight of a row that is stamped no later than those here. */

@@ -21,7 +21,9 @@ import dev.discern.core.internal.linalg.Kernels;
 import dev.discern.core.internal.model.GaussianCandidates;
 import dev.discern.core.internal.moments.ColumnMap;
 import dev.discern.core.internal.moments.MomentSet;
+import dev.discern.core.internal.moments.RowBlock;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -151,6 +153,41 @@ public final class GaussianStatistics implements CandidateStatistics {
     }
     add(row, columns);
     extremes.offer(row, this);
+  }
+
+  @Override
+  public void learnAll(List<TrainingRow> rows) {
+    RowBlock block = new RowBlock(0);
+    int from = 0;
+    for (int next = 0; next < rows.size(); next++) {
+      double[] columns = encoder().encode(rows.get(next).row());
+      if (!encoder().wasWhole()) {
+        addAll(rows.subList(from, next), block);
+        learn(rows.get(next));
+        from = next + 1;
+        continue;
+      }
+      block = block.dimension() == columns.length ? block : new RowBlock(columns.length);
+      block.add(columns);
+      if (block.isFull()) {
+        addAll(rows.subList(from, next + 1), block);
+        from = next + 1;
+      }
+    }
+    addAll(rows.subList(from, rows.size()), block);
+  }
+
+  /** Adds the rows that are in the block, and empties it. */
+  private void addAll(List<TrainingRow> rows, RowBlock block) {
+    if (rows.isEmpty()) {
+      return;
+    }
+    double[] weights = new double[rows.size()];
+    Arrays.fill(weights, 1);
+    all.addAll(rows.get(0).label(), block, weights);
+    decayed.forEach(one -> one.addAll(rows, block));
+    rows.forEach(row -> extremes.offer(row, this));
+    block.clear();
   }
 
   private void add(TrainingRow row, double[] columns) {

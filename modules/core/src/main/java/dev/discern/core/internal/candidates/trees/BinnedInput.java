@@ -49,6 +49,10 @@ final class BinnedInput {
   private final int part;
 
   private final double[] cuts;
+
+  /** The cuts, without negative zeros, and infinities up to a power of two. */
+  private final double[] paddedCuts;
+
   private final List<String> levels;
   private final Map<String, Integer> levelBins = new HashMap<>();
 
@@ -56,6 +60,8 @@ final class BinnedInput {
     this.feature = feature;
     this.part = part;
     this.cuts = cuts;
+    paddedCuts = new double[Math.max(1, 2 * Integer.highestOneBit(cuts.length))];
+    Arrays.setAll(paddedCuts, i -> i < cuts.length ? cuts[i] + 0.0 : Double.POSITIVE_INFINITY);
     this.levels = levels;
     levels.forEach(level -> levelBins.put(level, levelBins.size() + 2));
   }
@@ -226,9 +232,10 @@ final class BinnedInput {
       return 0;
     }
     int below = 0;
-    for (int step = Integer.highestOneBit(cuts.length); step > 0; step >>= 1) {
-      int next = Math.min(below + step, cuts.length);
-      below = cuts[next - 1] < value ? next : below;
+    // By the sign of a difference, because a comparison would be mispredicted every other time.
+    for (int step = paddedCuts.length / 2; step > 0; step >>= 1) {
+      below +=
+          step & (int) (Double.doubleToRawLongBits(paddedCuts[below + step - 1] - value) >> 63);
     }
     return 1 + below;
   }

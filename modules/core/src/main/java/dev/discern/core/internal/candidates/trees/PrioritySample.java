@@ -137,7 +137,7 @@ final class PrioritySample {
     return entry.priority > stratum.threshold;
   }
 
-  void shrink(int capacity) {
+  private void shrink(int capacity) {
     for (; size > capacity; size--) {
       Stratum largest =
           Collections.max(strata.values(), Comparator.comparingInt(one -> one.byKey.size()));

@@ -79,6 +79,7 @@ public final class TreeStatistics implements CandidateStatistics {
   private boolean adapts;
 
   private boolean batch;
+  private boolean report;
   private PrioritySample sample = new PrioritySample();
   private @Nullable Ensemble ensemble;
   private Ensemble.@Nullable Walker walker;
@@ -133,6 +134,9 @@ public final class TreeStatistics implements CandidateStatistics {
   }
 
   private int capacity() {
+    if (report) {
+      return REPORTED_ROWS * Math.max(1, sample.classes());
+    }
     int width = requireNonNull(features).dimension() + features.categories();
     int rows = Math.min(STREAM_ROWS, STREAM_VALUES / Math.max(1, width));
     return Math.min(
@@ -300,8 +304,8 @@ public final class TreeStatistics implements CandidateStatistics {
   }
 
   @Override
-  public void prepareToReport() {
-    sample.shrink(REPORTED_ROWS);
+  public void holdForReport() {
+    report = true;
   }
 
   @Override
