@@ -2,8 +2,11 @@ package dev.discern.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
@@ -28,7 +31,15 @@ import smile.classification.QDA;
 
 /** The Streams applications that Discern is measured against, as a user would write them. */
 final class Peers {
-  private static final ObjectMapper JSON = new ObjectMapper();
+  static final ObjectMapper PLAIN_JSON = new ObjectMapper();
+
+  /** Jackson's own readers and writers of doubles are several times as fast as the JDK's. */
+  static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+          .build();
+
   private static final Consumed<byte[], byte[]> IN =
       Consumed.with(Serdes.ByteArray(), Serdes.ByteArray());
   private static final Produced<byte[], byte[]> OUT =
@@ -51,8 +62,9 @@ final class Peers {
   }
 
   /** A Jackson tree in, Smile's QDA, and a Jackson tree out. */
-  static Topology smile(String from, String to, QDA model, Population population) {
-    SmileScorer scorer = new SmileScorer(model, population);
+  static Topology smile(
+      String from, String to, ObjectMapper json, QDA model, Population population) {
+    SmileScorer scorer = new SmileScorer(json, model, population);
     StreamsBuilder builder = new StreamsBuilder();
     builder.stream(from, IN)
         .mapValues((key, value) -> scorer.predict(key, scorer.row(value)))
@@ -60,30 +72,32 @@ final class Peers {
     return builder.build();
   }
 
-  private record SmileScorer(QDA model, List<String> names, List<String> labels) {
-    SmileScorer(QDA model, Population population) {
+  private record SmileScorer(
+      ObjectMapper json, QDA model, List<String> names, List<String> labels) {
+    SmileScorer(ObjectMapper json, QDA model, Population population) {
       this(
+          json,
           model,
           population.names(),
           IntStream.range(0, population.classes).mapToObj(Population::label).toList());
     }
 
-    double[] row(byte[] json) {
-      return Peers.row(tree(json), names);
+    double[] row(byte[] value) {
+      return Peers.row(read(json, value, JsonNode.class), names);
     }
 
     byte[] predict(byte[] key, double[] row) {
       double[] posteriors = new double[labels.size()];
       int predicted = model.predict(row, posteriors);
       ObjectNode prediction =
-          JSON.createObjectNode()
+          json.createObjectNode()
               .put("id", new String(key, UTF_8))
               .put("class", labels.get(predicted));
       ObjectNode byClass = prediction.putObject("posteriors");
       for (int k = 0; k < posteriors.length; k++) {
         byClass.put(labels.get(k), posteriors[k]);
       }
-      return bytes(prediction.put("model", 1));
+      return bytes(json, prediction.put("model", 1));
     }
   }
 
@@ -94,7 +108,7 @@ final class Peers {
    */
   static Topology windowedJoin(
       String observations, String labels, String to, QDA model, Population population) {
-    SmileScorer scorer = new SmileScorer(model, population);
+    SmileScorer scorer = new SmileScorer(JSON, model, population);
     int width = population.width;
     Serde<double[]> numbers =
         Serdes.serdeFrom(
@@ -143,10 +157,11 @@ final class Peers {
   static Topology aggregate(String from, String to, Population population) {
     List<String> names = population.names();
     Serde<JsonNode> trees =
-        Serdes.serdeFrom((topic, tree) -> bytes(tree), (topic, bytes) -> tree(bytes));
+        Serdes.serdeFrom((topic, tree) -> bytes(JSON, tree), (topic, bytes) -> tree(bytes));
     Serde<Welford> state =
         Serdes.serdeFrom(
-            (topic, moments) -> bytes(moments), (topic, bytes) -> read(bytes, Welford.class));
+            (topic, moments) -> bytes(JSON, moments),
+            (topic, bytes) -> read(JSON, bytes, Welford.class));
     StreamsBuilder builder = new StreamsBuilder();
     builder.stream(from, Consumed.with(Serdes.ByteArray(), trees))
         .groupBy(
@@ -170,20 +185,20 @@ final class Peers {
   }
 
   private static JsonNode tree(byte[] bytes) {
-    return read(bytes, JsonNode.class);
+    return read(JSON, bytes, JsonNode.class);
   }
 
-  private static <T> T read(byte[] bytes, Class<T> type) {
+  private static <T> T read(ObjectMapper json, byte[] bytes, Class<T> type) {
     try {
-      return JSON.readValue(bytes, type);
+      return json.readValue(bytes, type);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private static byte[] bytes(Object value) {
+  private static byte[] bytes(ObjectMapper json, Object value) {
     try {
-      return JSON.writeValueAsBytes(value);
+      return json.writeValueAsBytes(value);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -140,7 +140,12 @@ final class Rig implements AutoCloseable {
   }
 
   String create(String topic) {
-    TopicSetup.ensure(broker.connect(Settings.of(Map.of("topic.labels", topic))), topic);
+    return create(topic, Map.of());
+  }
+
+  String create(String topic, Map<String, String> settings) {
+    TopicSetup.ensure(
+        broker.connect(Settings.of(Map.of("topic.labels", topic)).with(settings)), topic);
     return topic;
   }
 

@@ -1,5 +1,6 @@
 package dev.discern.bench;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import smile.classification.QDA;
@@ -40,14 +41,10 @@ final class ThroughputBench {
     QDA model = QDA.fit(population.rows(5000), population.classesOf(5000));
     Contest contest =
         new Contest()
-            .add(
-                COPY,
-                () ->
-                    () ->
-                        rig.peerRate(
-                            to -> Peers.copy(OBSERVATIONS, to), Map.of(), OBSERVATIONS, count))
-            .add(SMILE, () -> smile(model, Map.of()))
-            .add(SMILE + ", Streams' client settings", () -> smile(model, Peers.STREAMS_DEFAULTS))
+            .add(COPY, () -> copy(Map.of()))
+            .add(COPY + ", Streams' client settings", () -> copy(Peers.STREAMS_DEFAULTS))
+            .add(SMILE + ", untuned", () -> smile(model, Peers.PLAIN_JSON, Map.of()))
+            .add(SMILE, () -> smile(model, Peers.JSON, Peers.STREAMS_DEFAULTS))
             .add(SCORING, () -> scoring(Build.TODAY, QDA_ALONE))
             .add(SCORING + ", first release", () -> scoring(Build.release(), QDA_ALONE))
             .add("Scoring with `init`'s blend", () -> scoring(Build.TODAY, Map.of()))
@@ -63,10 +60,14 @@ final class ThroughputBench {
         .run("p = " + population.width);
   }
 
-  private Callable<Double> smile(QDA model, Map<String, String> clients) {
+  private Callable<Double> copy(Map<String, String> clients) {
+    return () -> rig.peerRate(to -> Peers.copy(OBSERVATIONS, to), clients, OBSERVATIONS, count);
+  }
+
+  private Callable<Double> smile(QDA model, ObjectMapper json, Map<String, String> clients) {
     return () ->
         rig.peerRate(
-            to -> Peers.smile(OBSERVATIONS, to, model, population),
+            to -> Peers.smile(OBSERVATIONS, to, json, model, population),
             clients,
             OBSERVATIONS,
             count / 2);
