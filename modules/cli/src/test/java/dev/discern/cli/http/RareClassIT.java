@@ -7,17 +7,13 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.cli.CommittedRecords;
 import dev.discern.cli.pipeline.OnBroker;
-import dev.discern.streams.internal.admin.Clients;
 import dev.discern.testing.ExactRanking;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -169,24 +165,9 @@ class RareClassIT extends OnBroker {
 
   /** The last committed value of each key. */
   private static Map<String, JsonNode> lastValues(String topic) throws Exception {
-    Map<String, Object> config = Clients.config(instance.pipeline.settings());
-    config.put("isolation.level", "read_committed");
-    config.put("fetch.max.wait.ms", 50);
     Map<String, JsonNode> values = new HashMap<>();
-    try (var consumer =
-        new KafkaConsumer<>(config, new StringDeserializer(), new StringDeserializer())) {
-      var partitions =
-          consumer.partitionsFor(topic).stream()
-              .map(info -> new TopicPartition(topic, info.partition()))
-              .toList();
-      consumer.assign(partitions);
-      consumer.seekToBeginning(partitions);
-      var ends = consumer.endOffsets(partitions);
-      while (partitions.stream().anyMatch(one -> consumer.position(one) < ends.get(one))) {
-        for (var record : consumer.poll(Duration.ofMillis(50))) {
-          values.put(record.key(), JSON.readTree(record.value()));
-        }
-      }
+    for (var record : CommittedRecords.read(instance.pipeline.settings(), topic, 0)) {
+      values.put(record.key(), JSON.readTree(record.value()));
     }
     return values;
   }

@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.cli.CommittedRecords;
 import dev.discern.cli.Invocation;
 import dev.discern.cli.TestBroker;
 import dev.discern.core.internal.model.Scorer;
@@ -34,12 +35,9 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.Serializer;
-import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
 /** A client of one pipeline's topics. */
@@ -164,32 +162,8 @@ final class Traffic {
         label == null ? null : JSON.createObjectNode().put("label", label).toString());
   }
 
-  /** Everything committed to the topic, once that is at least the given number of records. */
   List<ConsumerRecord<String, String>> read(String topic, int least) {
-    Map<String, Object> config = Clients.config(settings);
-    config.put("isolation.level", "read_committed");
-    config.put("fetch.max.wait.ms", 50);
-    List<ConsumerRecord<String, String>> records = new ArrayList<>();
-    try (var consumer =
-        new KafkaConsumer<>(config, new StringDeserializer(), new StringDeserializer())) {
-      var partitions =
-          consumer.partitionsFor(topic).stream()
-              .map(info -> new TopicPartition(topic, info.partition()))
-              .toList();
-      consumer.assign(partitions);
-      consumer.seekToBeginning(partitions);
-      await()
-          .atMost(PATIENCE)
-          .pollInSameThread()
-          .until(
-              () -> {
-                consumer.poll(Duration.ofMillis(50)).forEach(records::add);
-                return records.size() >= least
-                    && consumer.endOffsets(partitions).entrySet().stream()
-                        .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
-              });
-    }
-    return records;
+    return CommittedRecords.read(settings, topic, least);
   }
 
   /** Runs a command with this pipeline's name and broker. */

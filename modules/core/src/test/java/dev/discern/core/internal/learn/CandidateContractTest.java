@@ -25,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -131,6 +132,17 @@ class CandidateContractTest {
             .isCloseTo(out[2] - out[1], within(1e-6));
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void theRowsOfAClassMayBeLearnedAtOnce(CandidateKind kind) {
+    CandidateStatistics statistics = learned(kind, FIRST);
+    LATER.stream()
+        .collect(Collectors.groupingBy(TrainingRow::label))
+        .values()
+        .forEach(statistics::learnAll);
+    assertScoresAsAllRows(kind, statistics);
   }
 
   @ParameterizedTest

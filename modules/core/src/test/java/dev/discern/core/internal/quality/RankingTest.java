@@ -78,10 +78,18 @@ class RankingTest {
     }
     Tally merged = new Tally();
     windows.forEach(merged::addAll);
+    Tally reported = new Tally();
+    for (int from = 0, to; from < rows; from = to) {
+      to = Math.min(rows, from + (1 << random.nextInt(12)));
+      TallyBuilder report = new TallyBuilder();
+      outcomes.subList(from, to).forEach(one -> report.add(one, 1));
+      reported.addAll(report.build());
+    }
     for (String label : PAIR) {
       ExactRanking exact = exact(outcomes, label);
       assertClose(whole, exact, label);
       assertClose(merged, exact, label);
+      assertClose(reported, exact, label);
       List<CurvePoint> curve = whole.histograms().curve(label, 12);
       assertThat(curve).hasSizeBetween(1, 12).last().returns(1.0, CurvePoint::recall);
       for (CurvePoint point : curve) {
@@ -136,10 +144,9 @@ class RankingTest {
             .toList();
     Tally counted = new Tally();
     outcomes.forEach(one -> counted.add(one, 1));
-    ByteWriter out = new ByteWriter(2);
-    counted.histograms().write(out);
+
     Tally tally = new Tally();
-    tally.histograms().read(new ByteReader(out.toBytes(), "histograms", 2));
+    tally.histograms().read(new ByteReader(histogramBytes(counted), "histograms", 2));
     outcomes.subList(0, 3000).forEach(one -> tally.add(one, -1));
     assertClose(tally, exact(outcomes.subList(3000, 6000), "fraud"), "fraud");
     for (Outcome one : outcomes.subList(3000, 6000)) {
@@ -149,6 +156,34 @@ class RankingTest {
     }
     assertThat(tally.histograms().bins()).isZero();
     assertThat(tally.histograms().ranking("fraud").auc()).isNaN();
+  }
+
+  @Test
+  void aBuilderGivesTheTallyOfOutcomesCountedSinglyAndTakenBack() {
+    Random random = new Random(5);
+    Tally singly = new Tally();
+    TallyBuilder builder = new TallyBuilder();
+    for (int i = 0; i < 250; i++) {
+      List<String> classes = i % 7 == 0 ? List.of("new", "ok") : PAIR;
+      double posterior = random.nextInt(20) / 19.0;
+      Outcome outcome =
+          i % 50 == 0
+              ? new Outcome("ok", "ok", 1, 1, 1, true)
+              : outcome(PAIR.get(random.nextInt(2)), classes, posterior, 1 - posterior);
+      int sign = random.nextInt(3) == 0 ? -1 : 1;
+      singly.add(outcome, sign);
+      builder.add(outcome, sign);
+    }
+    Tally built = builder.build();
+    assertThat(built.confusion().cells()).isEqualTo(singly.confusion().cells());
+    assertThat(built.sums()).isEqualTo(singly.sums());
+    assertThat(histogramBytes(built)).isEqualTo(histogramBytes(singly));
+  }
+
+  private static byte[] histogramBytes(Tally tally) {
+    ByteWriter out = new ByteWriter(2);
+    tally.histograms().write(out);
+    return out.toBytes();
   }
 
   @Test

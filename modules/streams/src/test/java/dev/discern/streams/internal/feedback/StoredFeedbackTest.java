@@ -1,5 +1,6 @@
 package dev.discern.streams.internal.feedback;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.core.internal.binary.ByteReader;
@@ -75,6 +76,25 @@ class StoredFeedbackTest {
     byte[] label = Golden.bytes("stored-label-v2.bin", codec.encodeLabel(labelled));
     assertThat(labelled.label()).isNotNull();
     assertThat(codec.withLabel(labelled.withLabel(null), label)).isEqualTo(labelled);
+  }
+
+  @Test
+  void aLabelWhoseKeyIsAUuidNamesItOnceAndComesBackWhole() {
+    JoinCodec codec = Fixtures.joinCodec();
+    byte[] id = "f0e1d2c3-b4a5-9687-7869-5a4b3c2d1e0f".getBytes(UTF_8);
+    SourceRecord source = Fixtures.sourceRecord();
+    JoinMessage label =
+        new JoinMessage.Timed(
+            new Arrival(5000, 4000, false),
+            new JoinMessage.Label(
+                "x", new SourceRecord(source.position(), source.record().withKey(id))));
+    byte[] today =
+        codec.encode(
+            new JoinMessage.Batch(List.of(new JoinMessage.Keyed(id, codec.encode(id, label)))));
+    assertThat(today).isEqualTo(Golden.bytes("note-v2-uuid-batch.bin", today));
+    assertThat(today.length).isLessThan(codec.encode(label).length);
+    JoinMessage.Keyed read = ((JoinMessage.Batch) codec.decode(today)).messages().get(0);
+    assertThat(codec.decode(read.id(), read.message())).usingRecursiveComparison().isEqualTo(label);
   }
 
   @Test

@@ -1,0 +1,48 @@
+package dev.discern.cli;
+
+import static org.awaitility.Awaitility.await;
+
+import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.admin.Clients;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.StringDeserializer;
+
+/** Reads a topic as a user would. */
+public final class CommittedRecords {
+  private CommittedRecords() {}
+
+  /** Everything committed to the topic, once that is at least the given number of records. */
+  public static List<ConsumerRecord<String, String>> read(
+      Settings settings, String topic, int least) {
+    Map<String, Object> config = Clients.config(settings);
+    config.put("isolation.level", "read_committed");
+    config.put("fetch.max.wait.ms", 50);
+    List<ConsumerRecord<String, String>> records = new ArrayList<>();
+    try (var consumer =
+        new KafkaConsumer<>(config, new StringDeserializer(), new StringDeserializer())) {
+      var partitions =
+          consumer.partitionsFor(topic).stream()
+              .map(info -> new TopicPartition(topic, info.partition()))
+              .toList();
+      consumer.assign(partitions);
+      consumer.seekToBeginning(partitions);
+      await()
+          .atMost(Duration.ofSeconds(90))
+          .pollInSameThread()
+          .until(
+              () -> {
+                consumer.poll(Duration.ofMillis(50)).forEach(records::add);
+                return records.size() >= least
+                    && consumer.endOffsets(partitions).entrySet().stream()
+                        .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
+              });
+    }
+    return records;
+  }
+}
