@@ -4,7 +4,7 @@ import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.state.StoredQueue;
-import java.util.ArrayList;
+import java.util.AbstractList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -61,24 +61,13 @@ final class JoinSequencer {
 
   /** Takes one record of the join's topic. */
   void accept(byte[] id, byte[] bytes, long sentAtMs, long nowMs) {
-    JoinMessage message = codec.decode(id, bytes);
-    List<JoinMessage.Keyed> batch =
-        message instanceof JoinMessage.Batch many ? many.messages() : null;
-    // Nearly every label is held, so the first of a batch decides without the rest being decoded.
-    JoinMessage first = batch == null ? message : decode(batch.get(0)).message;
-    boolean fromLabels = isFromLabels(first);
-    List<Decoded> messages =
-        fromLabels && (held.size() > 0 || !isReady(first)) ? null : unpack(id, message);
-    if (messages == null || (fromLabels && !isReady(messages))) {
-      held.add(
-          new ByteWriter(VERSION, id.length + bytes.length + 16)
-              .putBytes(id)
-              .putBytes(bytes)
-              .toBytes());
+    List<Decoded> messages = decode(id, bytes);
+    if (isFromLabels(messages.get(0).message) && (held.size() > 0 || !isReady(messages))) {
+      held.add(new ByteWriter(VERSION).putBytes(id).putBytes(bytes).toBytes());
     } else {
       pass(messages, sentAtMs);
     }
-    work(STEPS_PER_MESSAGE, STEPS_PER_MESSAGE * (batch == null ? 1 : batch.size()), nowMs);
+    work(STEPS_PER_MESSAGE, STEPS_PER_MESSAGE * messages.size(), nowMs);
   }
 
   void punctuate(long nowMs) {
@@ -106,8 +95,7 @@ final class JoinSequencer {
     List<Decoded> messages = oldestHeld;
     if (messages == null) {
       ByteReader in = new ByteReader(held.peek(), "held label", VERSION);
-      byte[] id = in.getBytes();
-      messages = unpack(id, codec.decode(id, in.getBytes()));
+      messages = List.copyOf(decode(in.getBytes(), in.getBytes()));
       oldestHeld = messages;
     }
     if (!isReady(messages)) {
@@ -119,19 +107,24 @@ final class JoinSequencer {
     return true;
   }
 
-  private List<Decoded> unpack(byte[] id, JoinMessage message) {
+  /** The messages of a batch are decoded as they are asked for. The first mostly gets it held. */
+  private List<Decoded> decode(byte[] id, byte[] bytes) {
+    JoinMessage message = codec.decode(id, bytes);
     if (!(message instanceof JoinMessage.Batch batch)) {
       return List.of(new Decoded(id, message));
     }
-    List<Decoded> messages = new ArrayList<>(batch.messages().size());
-    for (JoinMessage.Keyed keyed : batch.messages()) {
-      messages.add(decode(keyed));
-    }
-    return messages;
-  }
+    return new AbstractList<>() {
+      @Override
+      public Decoded get(int index) {
+        JoinMessage.Keyed keyed = batch.messages().get(index);
+        return new Decoded(keyed.id(), codec.decode(keyed.id(), keyed.message()));
+      }
 
-  private Decoded decode(JoinMessage.Keyed keyed) {
-    return new Decoded(keyed.id(), codec.decode(keyed.id(), keyed.message()));
+      @Override
+      public int size() {
+        return batch.messages().size();
+      }
+    };
   }
 
   /** The labels' progress is held too, since it must not overtake them. */
@@ -141,13 +134,12 @@ final class JoinSequencer {
   }
 
   private boolean isReady(List<Decoded> messages) {
-    return messages.stream().allMatch(one -> isReady(one.message));
-  }
-
-  private boolean isReady(JoinMessage message) {
     return !holdsLabels
-        || !(message instanceof JoinMessage.Timed timed)
-        || observations.hasPassed(timed.arrival());
+        || messages.stream()
+            .allMatch(
+                one ->
+                    !(one.message instanceof JoinMessage.Timed timed)
+                        || observations.hasPassed(timed.arrival()));
   }
 
   private void pass(List<Decoded> messages, long sentAtMs) {
