@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.DoubleStream;
 import javax.management.ObjectName;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -59,9 +60,11 @@ final class ScalingBench {
           "Reading and scoring, µs",
           "Joining, µs",
           "Coordinator, µs",
-          "Coordinator alone, labels/s",
+          "Under full load: µs",
+          "Labels/s carried",
           "Busy joining tasks that fill it");
-      Figures.row(figures[0], figures[1], figures[2], figures[3], figures[3] * figures[1] / 1e6);
+      Figures.row(
+          figures[0], figures[1], figures[2], figures[3], figures[4], figures[1] / figures[3]);
     }
   }
 
@@ -102,19 +105,23 @@ final class ScalingBench {
       for (int kind = 0; kind < micros.length; kind++) {
         micros[kind] *= 1e-3 / (double) (COUNT - (kind == 0 ? predicted : learned));
       }
-      figures = Arrays.copyOf(micros, TASKS + 1);
-      figures[TASKS] = replay(trained.rig(), pipeline, application, topic, reports);
+      figures =
+          DoubleStream.concat(
+                  Arrays.stream(micros),
+                  replay(trained.rig(), pipeline, application, topic, reports))
+              .toArray();
     }
     trained.rig().clear(application);
     return figures;
   }
 
   /**
-   * The labels a second that the coordinator takes in when the join's reports are sent to it again
-   * and again, as if by many partitions. Part of its time goes into refits and metrics, which do
-   * not grow with the load, so its CPU time under a light one overstates what a label costs.
+   * The coordinator's microseconds for a label, and its labels a second, when the join's reports
+   * are sent to it again and again, as if by many partitions. Part of its time goes into refits and
+   * metrics, which do not grow with the load, so its CPU time under a light one overstates what a
+   * label costs.
    */
-  private static double replay(
+  private static DoubleStream replay(
       Rig rig, Build.Instance pipeline, Settings application, String topic, List<byte[]> reports)
       throws Exception {
     ReportCodec codec = new ReportCodec(FeatureSets.only(FeatureSettings.features(application)));
@@ -128,12 +135,17 @@ final class ScalingBench {
       }
     }
     long expected = COUNT + REPLAYS * labels;
+    System.err.println("Replaying " + reports.size() + " reports of " + labels + " labels");
+    double before = cpuNanos()[TASKS - 1];
     long start = System.nanoTime();
     for (int i = 0; i < REPLAYS; i++) {
       reports.forEach(report -> rig.send(topic, new byte[0], report));
     }
     Rig.until(() -> pipeline.total("outcomes") == expected);
-    return (double) (REPLAYS * labels) * 1e9 / (double) (System.nanoTime() - start);
+    double replayed = (double) (REPLAYS * labels);
+    return DoubleStream.of(
+        (cpuNanos()[TASKS - 1] - before) / 1e3 / replayed,
+        replayed * 1e9 / (double) (System.nanoTime() - start));
   }
 
   /** A thread polls and commits even without work, and that does not grow with the load. */

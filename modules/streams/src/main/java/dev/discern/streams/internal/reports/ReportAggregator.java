@@ -31,10 +31,10 @@ final class ReportAggregator {
   private static final int COLUMN_NAME_BYTES = 50;
 
   /** A set of moments takes the bytes of about p/2 rows, so a round has to grow to gain from it. */
-  private static final int ROUND_RECORDS_PER_FEATURE = 32;
+  private static final int ROUND_RECORDS_PER_FEATURE = 64;
 
   private static final int MIN_ROUND_RECORDS = 256;
-  private static final int MAX_ROUND_RECORDS = 2048;
+  private static final int MAX_ROUND_RECORDS = 4096;
 
   /** Where moments are too large for a record, longer rounds would only hold more memory. */
   private static final int ROUND_RECORDS_WITHOUT_MOMENTS = 64;
