@@ -54,10 +54,8 @@ final class GrowthBench {
             }
             int sent = i;
             if (i % BLOCK == 0) {
-              Rig.until(
-                  () ->
-                      rig.committed(settings, topics.observations()) >= sent - BLOCK
-                          && rig.joinLag(settings) < BLOCK / 10);
+              Rig.until(() -> rig.committed(settings, topics.observations()) >= sent - BLOCK);
+              Rig.until(rig.joinCatchesUp(settings));
             }
           }
           double micros = (double) (System.nanoTime() - start) / 1e3 / MILLION;

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 final class LatencyBench {
   private static final int RATE = 5000;
   private static final int LABELLED_ONE_IN = 10;
+
   private static final int WARM_UP = 4 * RATE;
   private static final int COUNT = WARM_UP + 15 * RATE;
   private static final String COPY = "Copying app";
@@ -150,10 +151,10 @@ final class LatencyBench {
         LockSupport.parkNanos(early + 500_000); // A little longer, to send a few at each waking.
       }
       rig.send(topics.observations(), i, records.apply(i));
-      if (i % LABELLED_ONE_IN == 0) {
-        int labelled = Math.max(0, i - 1001);
-        rig.send(
-            topics.labels(), i < 1100 ? i : labelled, population.truth(i < 1100 ? i : labelled));
+      if (i % LABELLED_ONE_IN == LABELLED_ONE_IN - 1) {
+        // One of each ten in turn, so that every class has labels.
+        int labelled = i - i / LABELLED_ONE_IN % LABELLED_ONE_IN;
+        rig.send(topics.labels(), labelled, population.truth(labelled));
       }
     }
   }

@@ -187,9 +187,10 @@ final class Rig implements AutoCloseable {
   }
 
   /**
-   * In records of the join's topic, less the transaction's marker with which a partition may end.
+   * Says whether the join has read what its topic held at the first asking. Reports of progress
+   * never cease there, so a lag of 0 would be seen only by luck.
    */
-  long joinLag(Settings settings) throws Exception {
+  Callable<Boolean> joinCatchesUp(Settings settings) {
     String name = settings.get(PipelineSettings.NAME);
     var ends =
         IntStream.range(0, settings.get(PipelineSettings.PARTITIONS))
@@ -198,13 +199,21 @@ final class Rig implements AutoCloseable {
                 Collectors.toMap(
                     i -> new TopicPartition(name + "-by-id-repartition", i),
                     i -> OffsetSpec.latest()));
-    var done = offsets(settings);
-    long lag = 0;
-    for (var end : admin.listOffsets(ends).all().get().entrySet()) {
-      var position = done.get(end.getKey());
-      lag += Math.max(0, end.getValue().offset() - (position == null ? 0 : position.offset()) - 1);
-    }
-    return lag;
+    Map<TopicPartition, Long> wanted = new HashMap<>();
+    return () -> {
+      if (wanted.isEmpty()) {
+        // Less the transaction's marker with which a partition may end.
+        admin
+            .listOffsets(ends)
+            .all()
+            .get()
+            .forEach((partition, end) -> wanted.put(partition, end.offset() - 1));
+      }
+      Map<TopicPartition, Long> left = new HashMap<>(wanted);
+      offsets(settings)
+          .forEach((partition, done) -> left.merge(partition, -done.offset(), Long::sum));
+      return left.values().stream().allMatch(records -> records <= 0);
+    };
   }
 
   /** Records a second, from the first commit until all are done. */

@@ -99,8 +99,8 @@ final class StateBench {
           rig.deleteAll(topics.predictions());
         }
       }
-      Rig.until(
-          () -> pipeline.total("predictions") == observations && rig.joinLag(application) == 0);
+      Rig.until(() -> pipeline.total("predictions") == observations);
+      Rig.until(rig.joinCatchesUp(application));
     }
   }
 

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 
 /**
@@ -95,6 +96,7 @@ record TrainedPipeline(Rig rig, Build build, Settings settings) {
       long expected)
       throws Exception {
     Rig.until(pipeline::ready);
+    Callable<Boolean> joined = rig.joinCatchesUp(application);
     double rate =
         Rig.rate(
             count,
@@ -104,7 +106,7 @@ record TrainedPipeline(Rig rig, Build build, Settings settings) {
                   read >= count
                       && (total.equals("outcomes")
                           ? pipeline.total(total) >= expected
-                          : rig.joinLag(application) == 0);
+                          : joined.call());
               return finished ? count : Math.min(read, count - 1);
             });
     Rig.until(() -> pipeline.total(total) == expected);
