@@ -53,6 +53,7 @@ public final class TallyBuilder {
   /** By their place among the last outcome's posteriors, which is nearly always the next one's. */
   private @Nullable Keys[] recent = {};
 
+  private int outcomes;
   private long ranked;
   private int bins;
 
@@ -63,6 +64,7 @@ public final class TallyBuilder {
             0] +=
         sign;
     tally.addToSums(outcome, sign);
+    outcomes++;
     Posteriors posteriors = outcome.posteriors();
     if (posteriors == null) {
       return;
@@ -92,6 +94,11 @@ public final class TallyBuilder {
       recent[place] = keys;
     }
     return keys;
+  }
+
+  /** How many have been added or taken back. */
+  public int outcomes() {
+    return outcomes;
   }
 
   /** The most cells that the tally's confusion can have. */

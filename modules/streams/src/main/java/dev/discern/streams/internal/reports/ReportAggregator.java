@@ -45,6 +45,11 @@ final class ReportAggregator {
   /** After those, under load, about this many of a round go singly for it to be judged on. */
   private static final int JUDGED_PER_ROUND = 8;
 
+  /** Drift in a class is looked for after each tally, so tallies are small but in large rounds. */
+  private static final int OUTCOMES_PER_DRIFT_CHECK = 256;
+
+  private static final int LARGE_ROUND_OUTCOMES = 1024;
+
   private record Cell(long window, long version, boolean backlog) {}
 
   private final LearningPlan plan;
@@ -185,13 +190,16 @@ final class ReportAggregator {
 
   private void tally(
       List<ReportEntry.Judged> outcomes, Map<String, Long> counts, List<ReportEntry> aggregated) {
+    int most = outcomes.size() < LARGE_ROUND_OUTCOMES ? OUTCOMES_PER_DRIFT_CHECK : outcomes.size();
     TallyBatcher<Cell> byCell =
         new TallyBatcher<>(
+            most,
             (cell, tally) ->
                 aggregated.add(
                     new ReportEntry.Tallied(cell.window, cell.version, tally, cell.backlog)));
     TallyBatcher<Segment> bySegment =
         new TallyBatcher<>(
+            most,
             (segment, tally) -> aggregated.add(new ReportEntry.SegmentTallied(segment, tally)));
     byte[] errors = new byte[outcomes.size()];
     int firsts = 0;

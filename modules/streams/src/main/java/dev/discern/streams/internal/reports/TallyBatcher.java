@@ -14,16 +14,20 @@ final class TallyBatcher<K> {
   private static final int MAX_BINS = 30_000;
 
   private final Map<K, TallyBuilder> open = new LinkedHashMap<>();
+  private final int maxOutcomes;
   private final BiConsumer<K, Tally> receiver;
 
-  TallyBatcher(BiConsumer<K, Tally> receiver) {
+  TallyBatcher(int maxOutcomes, BiConsumer<K, Tally> receiver) {
+    this.maxOutcomes = maxOutcomes;
     this.receiver = receiver;
   }
 
   void add(K key, ReportEntry.Judged judged) {
     TallyBuilder batch = open.computeIfAbsent(key, unused -> new TallyBuilder());
     batch.add(judged.outcome(), judged.kind().sign());
-    if (batch.cells() >= MAX_CONFUSION_CELLS || batch.bins() >= MAX_BINS) {
+    if (batch.outcomes() >= maxOutcomes
+        || batch.cells() >= MAX_CONFUSION_CELLS
+        || batch.bins() >= MAX_BINS) {
       open.remove(key);
       receiver.accept(key, batch.build());
     }
