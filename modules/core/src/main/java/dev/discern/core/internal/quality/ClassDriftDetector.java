@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * compares the outcomes before and after every other by a likelihood-ratio test.
  *
  * <p>Precision also moves with the order in which the classes' labels come. So its fall counts only
- * if the false positive rate, which does not, has risen too.
+ * if the false positive rate, which does not, has risen too, and by enough to explain such a fall.
  *
  * <pre>counts now | int checkpoints | each: counts. Counts are five varints.</pre>
  */
@@ -56,6 +56,14 @@ final class ClassDriftDetector {
       return Share.of(falseFlags, outcomes - involved());
     }
 
+    /** The precision, had the class been as common as it was in the other stretch. */
+    double precisionAtPrevalenceOf(Counts other) {
+      Share recall = of(Measure.RECALL).isEmpty() ? other.of(Measure.RECALL) : of(Measure.RECALL);
+      double positives = (double) (other.hits + other.misses);
+      double negatives = (double) other.outcomes - positives;
+      return new Share(positives * recall.value(), negatives * falsePositiveRate().value()).value();
+    }
+
     double errorRate() {
       return errors <= 0 ? 0 : Share.of(errors, outcomes - errors).value();
     }
@@ -75,6 +83,10 @@ final class ClassDriftDetector {
     /** Corrections can leave a stretch with a count below 0. */
     static Share of(long yes, long no) {
       return new Share((double) Math.max(0, yes), (double) Math.max(0, no));
+    }
+
+    boolean isEmpty() {
+      return yes + no == 0;
     }
 
     double value() {
@@ -156,7 +168,9 @@ final class ClassDriftDetector {
     }
     Share earlier = before.falsePositiveRate();
     Share later = after.falsePositiveRate();
+    double explained = after.precisionAtPrevalenceOf(before) - before.of(measure).value();
     return (later.value() - earlier.value()) * change < 0
+            && explained * Math.signum(change) >= MIN_CHANGE
         ? Math.min(evidence, earlier.evidence(later))
         : 0;
   }

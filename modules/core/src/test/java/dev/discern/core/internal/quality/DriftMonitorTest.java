@@ -89,6 +89,23 @@ class DriftMonitorTest {
   }
 
   @Test
+  void aRunOfCorrectionsIsAFallInTheRecallOfTheirClassAlone() {
+    run(4000, 0.03, 0.85, 0.002);
+    Confusion corrections = new Confusion();
+    corrections.add("ok", "ok", -40);
+    corrections.add("fraud", "ok", 40);
+    corrections.add("ok", "ok", 42);
+
+    monitor.addOutcomes(corrections, 0);
+
+    assertThat(monitor.events()).hasSize(1);
+    assertThat(monitor.events().get(0).falls())
+        .singleElement()
+        .returns("fraud", Fall::label)
+        .returns(Measure.RECALL, Fall::measure);
+  }
+
+  @Test
   void aMillionSteadyOutcomesOfTwentyClassesRaiseNoAlarm() {
     List<String> classes = IntStream.range(0, 20).mapToObj(k -> "c" + k).toList();
     for (int round = 0; round < 10_000; round++) {
