@@ -102,7 +102,12 @@ class PipelineCompatibilityIT {
     surface.ask(pipeline, "/api/model", null);
     surface.ask(pipeline, "/api/score", "{}");
 
-    pipeline.teach(Order.draw("example", 300));
+    List<Order> examples = Order.draw("example", 300);
+    // One example gives no model, so every build publishes a problem, however quick it is.
+    pipeline.teach(examples.subList(0, 1));
+    pipeline.eventually(
+        () -> assertThat(pipeline.get("/api/quality").path("problem").isTextual()).isTrue());
+    pipeline.teach(examples.subList(1, examples.size()));
     pipeline.eventually(
         () -> assertThat(pipeline.get("/api/model").path("examples").asInt()).isEqualTo(300));
     pipeline.command(build, "model", "pin", pipeline.get("/api/model").get("version"));
