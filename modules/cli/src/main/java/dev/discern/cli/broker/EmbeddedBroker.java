@@ -68,6 +68,9 @@ public final class EmbeddedBroker implements AutoCloseable {
     config.put("group.initial.rebalance.delay.ms", "0");
     config.put("num.partitions", "4");
     config.put("log.cleaner.dedupe.buffer.size", String.valueOf(8 << 20));
+    // Linux reads ahead through an index at its first write. With the default of 10 MiB, a
+    // pipeline's partitions can fill a gigabyte of page cache, and stall its first seconds.
+    config.put("log.index.size.max.bytes", String.valueOf(256 << 10));
     for (String one :
         List.of(
             "offsets.topic.replication.factor",
