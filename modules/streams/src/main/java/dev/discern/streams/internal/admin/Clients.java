@@ -56,7 +56,7 @@ public final class Clients {
     config.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 32 << 20);
     config.put(StreamsConfig.POLL_MS_CONFIG, 25);
     config.put("batch.size", 128 << 10);
-    // Most records, and the partitions' joining of the transaction, are then done before a commit.
+    // A commit then finds most records sent, and their partitions added to the transaction.
     config.put("linger.ms", 20);
     // The system sizes the sockets. A fetch of many partitions comes in many small packets, which
     // overflow Kafka's default of 64 KiB, and one that is dropped holds the thread up for 200 ms.

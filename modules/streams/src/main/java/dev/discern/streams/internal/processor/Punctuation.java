@@ -1,7 +1,6 @@
 package dev.discern.streams.internal.processor;
 
 import java.time.Duration;
-import java.time.Instant;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.Punctuator;
@@ -15,14 +14,10 @@ import org.jspecify.annotations.Nullable;
 public final class Punctuation {
   private @Nullable Cancellable scheduled;
 
-  /**
-   * Schedules the punctuator in place of any earlier one. All tasks punctuate at the same moments,
-   * since a thread halves the records that it takes at a time after each round of punctuations.
-   */
+  /** Schedules the punctuator in place of any earlier one. */
   public void start(ProcessorContext<?, ?> context, Duration interval, Punctuator punctuator) {
     cancel();
-    scheduled =
-        context.schedule(Instant.EPOCH, interval, PunctuationType.WALL_CLOCK_TIME, punctuator);
+    scheduled = context.schedule(interval, PunctuationType.WALL_CLOCK_TIME, punctuator);
   }
 
   public void cancel() {

@@ -28,10 +28,23 @@ class ClientsTest {
         .hasMessageContaining(COMMIT);
   }
 
+  @Test
+  void theSystemSizesTheSocketsAndRecordsLingerBrieflyUnlessTheUserSaysOtherwise() {
+    assertThat(config().getMainConsumerConfigs("group", "client", 1))
+        .containsEntry("receive.buffer.bytes", -1);
+    assertThat(config().getProducerConfigs("client")).containsEntry("linger.ms", 20);
+
+    StreamsConfig given = config("kafka.receive.buffer.bytes", "4096", "kafka.linger.ms", "0");
+    assertThat(given.getMainConsumerConfigs("group", "client", 1))
+        .containsEntry("receive.buffer.bytes", "4096");
+    assertThat(given.getProducerConfigs("client")).containsEntry("linger.ms", "0");
+  }
+
+  private static StreamsConfig config(String... settings) {
+    return new StreamsConfig(Clients.streamsConfig(Fixtures.settings(settings), Path.of("state")));
+  }
+
   private static String transactionTimeout(String... settings) {
-    return new StreamsConfig(Clients.streamsConfig(Fixtures.settings(settings), Path.of("state")))
-        .getProducerConfigs("client")
-        .get("transaction.timeout.ms")
-        .toString();
+    return config(settings).getProducerConfigs("client").get("transaction.timeout.ms").toString();
   }
 }
