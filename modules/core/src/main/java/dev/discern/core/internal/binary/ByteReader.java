@@ -86,11 +86,19 @@ public final class ByteReader {
 
   /** A number of items that follow, each of which takes at least the given bytes. */
   public int getCount(long bytesEach) {
-    int count = getInt();
+    return count(getInt(), bytesEach);
+  }
+
+  /** As {@link #getCount}, from a varint. */
+  public int getShortCount(long bytesEach) {
+    return count(getVarLong(), bytesEach);
+  }
+
+  private int count(long count, long bytesEach) {
     if (count < 0 || count > (bytes.length - position) / Math.max(1, bytesEach)) {
       throw damaged("it is cut short");
     }
-    return count;
+    return (int) count;
   }
 
   public double[] getDoubles() {
@@ -143,6 +151,10 @@ public final class ByteReader {
   byte[] getRaw(long length) {
     int from = takePresent(length);
     return Arrays.copyOfRange(bytes, from, position);
+  }
+
+  void getRaw(byte[] target, int at, int length) {
+    System.arraycopy(bytes, take(length), target, at, length);
   }
 
   private String getText(long length) {

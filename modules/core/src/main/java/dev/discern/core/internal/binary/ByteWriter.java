@@ -114,8 +114,12 @@ public final class ByteWriter {
   }
 
   private ByteWriter putRaw(byte[] value) {
-    int at = claim(value.length);
-    System.arraycopy(value, 0, bytes, at, value.length);
+    return putRaw(value, 0, value.length);
+  }
+
+  ByteWriter putRaw(byte[] value, int from, int length) {
+    int at = claim(length);
+    System.arraycopy(value, from, bytes, at, length);
     return this;
   }
 

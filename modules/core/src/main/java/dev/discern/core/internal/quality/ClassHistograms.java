@@ -40,19 +40,13 @@ public final class ClassHistograms {
       return;
     }
     outcomes += sign;
-    int truth = Posteriors.hashOf(actual);
-    boolean truthCounted = false;
-    for (int k = 0; k < posteriors.size(); k++) {
-      boolean positive = posteriors.hashAt(k) == truth;
-      truthCounted |= positive;
-      PosteriorHistogram histogram = histogram(posteriors.hashAt(k));
-      histogram.add(
-          PosteriorScale.key(posteriors.valueAt(k)), positive ? sign : 0, positive ? 0 : sign);
-      histogram.limit(binsPerClass());
-    }
-    if (!truthCounted) {
-      histogram(truth).add(0, sign, 0);
-    }
+    posteriors.forEach(
+        actual,
+        (hash, posterior, positive) -> {
+          PosteriorHistogram histogram = histogram(hash);
+          histogram.add(PosteriorScale.key(posterior), positive ? sign : 0, positive ? 0 : sign);
+          histogram.limit(binsPerClass());
+        });
   }
 
   /** Takes over the histograms of this many outcomes. These must be empty. */

@@ -17,13 +17,24 @@ import org.jspecify.annotations.Nullable;
  * The posteriors of one prediction, by the hashes of their classes' names, which take fewer bytes
  * than the names. A class that is left out has the posterior 0. Immutable.
  *
- * <pre>int classes | each: int name hash, double</pre>
+ * <pre>
+ * varint classes | varint index of the largest | each other: double
+ * varint bits of the largest − bits of (1 − the others) | each: int name hash
+ * </pre>
+ *
+ * Posteriors add up to 1 but for rounding, so the largest takes one byte and loses nothing. Version
+ * 1 was: int classes | each: int name hash, double.
  */
 public final class Posteriors {
   private static final int TRUE = hash("true");
   private static final int FALSE = hash("false");
   private static final int[] OTHER_TRUES = {hash("True"), hash("TRUE")};
   private static final int[] OTHER_FALSES = {hash("False"), hash("FALSE")};
+
+  /** Takes the posterior that a class was given, and whether it is the true class. */
+  interface Receiver {
+    void accept(int hash, double posterior, boolean actual);
+  }
 
   private final int[] hashes;
   private final double[] values;
@@ -103,26 +114,68 @@ public final class Posteriors {
     return Kernels.BEST.dot(values, 0, values, 0, values.length);
   }
 
-  int size() {
-    return hashes.length;
-  }
-
-  int hashAt(int index) {
-    return hashes[index];
-  }
-
-  double valueAt(int index) {
-    return values[index];
+  /** Passes on every class, and last the true one if that was left out. */
+  void forEach(String actual, Receiver receiver) {
+    int truth = hashOf(actual);
+    boolean truthPassed = false;
+    for (int k = 0; k < hashes.length; k++) {
+      truthPassed |= hashes[k] == truth;
+      receiver.accept(hashes[k], values[k], hashes[k] == truth);
+    }
+    if (!truthPassed) {
+      receiver.accept(truth, 0, true);
+    }
   }
 
   public void write(ByteWriter out) {
-    out.putInt(hashes.length);
-    for (int k = 0; k < hashes.length; k++) {
-      out.putInt(hashes[k]).putDouble(values[k]);
+    int largest = 0;
+    for (int k = 1; k < values.length; k++) {
+      largest = values[k] > values[largest] ? k : largest;
+    }
+    out.putVarLong(values.length).putVarLong(largest);
+    for (int k = 0; k < values.length; k++) {
+      if (k != largest) {
+        out.putDouble(values[k]);
+      }
+    }
+    if (values.length > 0) {
+      out.putVarLong(
+          Double.doubleToRawLongBits(values[largest]) - bitsOfRemainder(values, largest));
+    }
+    for (int hash : hashes) {
+      out.putInt(hash);
     }
   }
 
   public static Posteriors read(ByteReader in) {
+    if (in.version() == 1) {
+      return readVersionOne(in);
+    }
+    double[] values = new double[in.getShortCount(Integer.BYTES)];
+    long largest = in.getVarLong();
+    for (int k = 0; k < values.length; k++) {
+      values[k] = k == largest ? 0 : in.getDouble();
+    }
+    if (largest >= 0 && largest < values.length) {
+      values[(int) largest] =
+          Double.longBitsToDouble(in.getVarLong() + bitsOfRemainder(values, (int) largest));
+    }
+    int[] hashes = new int[values.length];
+    for (int k = 0; k < hashes.length; k++) {
+      hashes[k] = in.getInt();
+    }
+    return new Posteriors(hashes, values);
+  }
+
+  private static long bitsOfRemainder(double[] values, int leftOut) {
+    double remainder = 1;
+    for (int k = 0; k < values.length; k++) {
+      remainder -= k == leftOut ? 0 : values[k];
+    }
+    return Double.doubleToLongBits(remainder);
+  }
+
+  private static Posteriors readVersionOne(ByteReader in) {
     int[] hashes = new int[in.getCount(Integer.BYTES + Double.BYTES)];
     double[] values = new double[hashes.length];
     for (int k = 0; k < hashes.length; k++) {

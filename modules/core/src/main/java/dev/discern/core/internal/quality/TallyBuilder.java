@@ -53,6 +53,7 @@ public final class TallyBuilder {
   /** By their place among the last outcome's posteriors, which is nearly always the next one's. */
   private @Nullable Keys[] recent = {};
 
+  private int place;
   private int outcomes;
   private long ranked;
   private int bins;
@@ -70,21 +71,15 @@ public final class TallyBuilder {
       return;
     }
     ranked += sign;
-    int truth = Posteriors.hashOf(outcome.actual());
-    boolean truthCounted = false;
-    for (int k = 0; k < posteriors.size(); k++) {
-      boolean positive = posteriors.hashAt(k) == truth;
-      truthCounted |= positive;
-      keysAt(k, posteriors.hashAt(k))
-          .add(PosteriorScale.key(posteriors.valueAt(k)), positive, sign);
-    }
-    if (!truthCounted) {
-      byClass.computeIfAbsent(truth, Keys::new).add(0, true, sign);
-    }
-    bins += posteriors.size() + (truthCounted ? 0 : 1);
+    place = 0;
+    posteriors.forEach(
+        outcome.actual(),
+        (hash, posterior, positive) ->
+            nextKeys(hash).add(PosteriorScale.key(posterior), positive, sign));
+    bins += place;
   }
 
-  private Keys keysAt(int place, int hash) {
+  private Keys nextKeys(int hash) {
     if (place == recent.length) {
       recent = Arrays.copyOf(recent, 2 * place + 2);
     }
@@ -93,6 +88,7 @@ public final class TallyBuilder {
       keys = byClass.computeIfAbsent(hash, Keys::new);
       recent[place] = keys;
     }
+    place++;
     return keys;
   }
 

@@ -2,6 +2,7 @@ package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.core.internal.binary.DeltaBytes;
 import dev.discern.core.internal.binary.ShortIds;
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Row;
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * 4 Example             text label | int features checksum | row | long event time
  *                       boolean the id names a row | boolean it updates that row | bytes omitted
  *                       to the end, any {@link Segment}
- * 5 Batch               to the end, each: {@link ShortIds id} | short bytes message
+ * 5 Batch               to the end, each: {@link ShortIds id} | {@link DeltaBytes message}, by the one before
  * 6 Announcement        features
  * 7 Timed               {@link Arrival} | the tag and body of 3, 4 or 8
  * 8 PartialExample      short {@link SourceRecord} | text message | boolean waits | the body of 4
@@ -97,8 +98,10 @@ public final class JoinCodec {
       RowCodec.writeFeatures(begin(ANNOUNCEMENT_TAG), announcement.features());
     } else {
       begin(BATCH_TAG);
+      byte[] previous = DeltaBytes.NO_REFERENCE;
       for (JoinMessage.Keyed keyed : ((JoinMessage.Batch) message).messages()) {
-        ShortIds.write(out, keyed.id()).putShortBytes(keyed.message());
+        DeltaBytes.write(ShortIds.write(out, keyed.id()), keyed.message(), previous);
+        previous = keyed.message();
       }
     }
     return out.toBytes();
@@ -246,11 +249,11 @@ public final class JoinCodec {
 
   private static JoinMessage.Batch readBatch(ByteReader in) {
     List<JoinMessage.Keyed> messages = new ArrayList<>();
+    byte[] message = DeltaBytes.NO_REFERENCE;
     while (in.hasMore()) {
-      messages.add(
-          in.version() == 1
-              ? new JoinMessage.Keyed(in.getBytes(), in.getBytes())
-              : new JoinMessage.Keyed(ShortIds.read(in), in.getShortBytes()));
+      byte[] id = in.version() == 1 ? in.getBytes() : ShortIds.read(in);
+      message = in.version() == 1 ? in.getBytes() : DeltaBytes.read(in, message);
+      messages.add(new JoinMessage.Keyed(id, message));
     }
     return new JoinMessage.Batch(messages);
   }

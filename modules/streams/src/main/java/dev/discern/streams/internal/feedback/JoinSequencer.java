@@ -107,7 +107,9 @@ final class JoinSequencer {
     return true;
   }
 
-  /** The messages of a batch are decoded as they are asked for. The first mostly gets it held. */
+  /**
+   * A batch is decoded lazily, since one that has to be held is mostly known by its first message.
+   */
   private List<Decoded> decode(byte[] id, byte[] bytes) {
     JoinMessage message = codec.decode(id, bytes);
     if (!(message instanceof JoinMessage.Batch batch)) {

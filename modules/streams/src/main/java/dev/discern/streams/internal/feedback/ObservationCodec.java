@@ -12,11 +12,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The bytes of a {@link StoredObservation} within a join message. Every observation crosses the
- * network three times in this form, so it is short.
+ * network three times in this form, so it is short. What neighbours have in common stands at its
+ * two ends, which batches and blocks leave out.
  *
  * <pre>
  * {@link Arrival} | varint offset, −1 for an example
- * varint read at − event time | short row | boolean, then any {@link StoredPrediction}
+ * varint record time − event time | short row | boolean, then any {@link StoredPrediction}
  * boolean, then any label: short text | varint read at − arrived at | boolean repeated
  *                          varint row number | varint read at − event time | boolean learned
  * </pre>
@@ -28,12 +29,11 @@ final class ObservationCodec {
   private ObservationCodec() {}
 
   static void write(ByteWriter out, StoredObservation observation) {
-    long readAtMs = observation.arrival().readAtMs();
-    observation
-        .arrival()
+    Arrival arrival = observation.arrival();
+    arrival
         .write(out)
         .putVarLong(observation.offset())
-        .putVarLong(readAtMs - observation.eventTimeMs());
+        .putVarLong(arrival.recordTimeMs() - observation.eventTimeMs());
     RowCodec.writeShort(out, observation.row());
     StoredPrediction prediction = observation.prediction();
     out.putBoolean(prediction != null);
@@ -69,9 +69,8 @@ final class ObservationCodec {
 
   static StoredObservation read(ByteReader in, Features features) {
     Arrival arrival = readArrival(in);
-    long readAtMs = arrival.readAtMs();
     long offset = readOffset(in);
-    long eventTimeMs = time(in, readAtMs);
+    long eventTimeMs = time(in, arrival.recordTimeMs());
     boolean first = in.version() == 1;
     Row row = first ? RowCodec.read(in, features) : RowCodec.readShort(in, features);
     return new StoredObservation(
@@ -82,7 +81,7 @@ final class ObservationCodec {
         eventTimeMs,
         row,
         in.getBoolean() ? StoredPrediction.read(in) : null,
-        readLabel(in, readAtMs, row));
+        readLabel(in, arrival.readAtMs(), row));
   }
 
   static @Nullable AppliedLabel readLabel(ByteReader in, long readAtMs, Row row) {
@@ -102,7 +101,7 @@ final class ObservationCodec {
     return in.version() == 1 ? in.getLong() : in.getVarLong();
   }
 
-  private static long time(ByteReader in, long readAtMs) {
-    return in.version() == 1 ? in.getLong() : readAtMs - in.getVarLong();
+  private static long time(ByteReader in, long baseMs) {
+    return in.version() == 1 ? in.getLong() : baseMs - in.getVarLong();
   }
 }

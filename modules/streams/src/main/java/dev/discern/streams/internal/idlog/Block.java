@@ -2,6 +2,7 @@ package dev.discern.streams.internal.idlog;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.core.internal.binary.DeltaBytes;
 import dev.discern.core.internal.binary.ShortIds;
 import java.util.function.ObjIntConsumer;
 
@@ -10,8 +11,8 @@ import java.util.function.ObjIntConsumer;
  *
  * <pre>
  * byte version | varint begun at
- * to the end, each: {@link ShortIds id} | varint begun at − time | varint offset | byte kind
- *                   short bytes value
+ * to the end, each: {@link DeltaBytes value}, by the block's first | {@link ShortIds id}
+ *                   varint begun at − time | varint offset | byte kind
  * </pre>
  */
 final class Block {
@@ -24,6 +25,7 @@ final class Block {
 
   private final ByteWriter out = new ByteWriter(VERSION, 2 * FULL_BYTES);
   private long begunAtMs;
+  private byte[] firstValue = DeltaBytes.NO_REFERENCE;
 
   boolean isEmpty() {
     return out.size() == 1;
@@ -36,16 +38,18 @@ final class Block {
 
   /** Returns where the entry starts. */
   int add(Entry entry, long nowMs) {
-    if (isEmpty()) {
+    boolean first = isEmpty();
+    if (first) {
       begunAtMs = nowMs;
+      firstValue = entry.value();
       out.putVarLong(begunAtMs);
     }
     int start = out.size();
+    DeltaBytes.write(out, entry.value(), first ? DeltaBytes.NO_REFERENCE : firstValue);
     ShortIds.write(out, entry.id())
         .putVarLong(begunAtMs - entry.position().timeMs())
         .putVarLong(entry.position().offset())
-        .putConstant(entry.kind())
-        .putShortBytes(entry.value());
+        .putConstant(entry.kind());
     return start;
   }
 
@@ -60,16 +64,23 @@ final class Block {
   static Entry read(byte[] block, int start) {
     ByteReader in = reader(block);
     long begunAtMs = in.getVarLong();
-    return read(in.seek(start), begunAtMs);
+    byte[] reference =
+        start == in.position()
+            ? DeltaBytes.NO_REFERENCE
+            : DeltaBytes.read(in, DeltaBytes.NO_REFERENCE);
+    return read(in.seek(start), begunAtMs, reference);
   }
 
   /** Passes on every entry with its start, and returns when the block was begun. */
   static long readAll(byte[] block, ObjIntConsumer<Entry> entries) {
     ByteReader in = reader(block);
     long begunAtMs = in.getVarLong();
-    while (in.hasMore()) {
+    byte[] reference = DeltaBytes.NO_REFERENCE;
+    for (boolean first = true; in.hasMore(); first = false) {
       int start = in.position();
-      entries.accept(read(in, begunAtMs), start);
+      Entry entry = read(in, begunAtMs, reference);
+      reference = first ? entry.value() : reference;
+      entries.accept(entry, start);
     }
     return begunAtMs;
   }
@@ -78,11 +89,12 @@ final class Block {
     return new ByteReader(block, "block of observations", VERSION);
   }
 
-  private static Entry read(ByteReader in, long begunAtMs) {
+  private static Entry read(ByteReader in, long begunAtMs, byte[] reference) {
+    byte[] value = DeltaBytes.read(in, reference);
     return new Entry(
         ShortIds.read(in),
         new Position(begunAtMs - in.getVarLong(), in.getVarLong()),
         in.getConstant(KINDS),
-        in.getShortBytes());
+        value);
   }
 }

@@ -6,7 +6,9 @@ import dev.discern.core.internal.binary.ByteWriter;
 /**
  * When an input record was written and when it was read.
  *
- * <pre>varint read at | varint read at − record time | boolean backlog</pre>
+ * <pre>boolean backlog | long read at, big-endian | varint read at − record time</pre>
+ *
+ * In this order, the arrivals of neighbouring records begin with the same bytes.
  *
  * @param readAtMs by the wall clock
  * @param recordTimeMs its Kafka timestamp, or {@code readAtMs} if that is earlier or it has none
@@ -31,11 +33,14 @@ public record Arrival(long readAtMs, long recordTimeMs, boolean backlog) {
   }
 
   public ByteWriter write(ByteWriter out) {
-    return out.putVarLong(readAtMs).putVarLong(readAtMs - recordTimeMs).putBoolean(backlog);
+    return out.putBoolean(backlog)
+        .putLong(Long.reverseBytes(readAtMs))
+        .putVarLong(readAtMs - recordTimeMs);
   }
 
   public static Arrival read(ByteReader in) {
-    long readAtMs = in.getVarLong();
-    return new Arrival(readAtMs, readAtMs - in.getVarLong(), in.getBoolean());
+    boolean backlog = in.getBoolean();
+    long readAtMs = Long.reverseBytes(in.getLong());
+    return new Arrival(readAtMs, readAtMs - in.getVarLong(), backlog);
   }
 }

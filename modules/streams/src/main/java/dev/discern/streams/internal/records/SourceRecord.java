@@ -44,7 +44,7 @@ public record SourceRecord(RecordPosition position, Record<byte[], byte[]> recor
     out.putShortText(position.topic())
         .putVarLong(position.partition())
         .putVarLong(position.offset());
-    boolean keyIsId = Arrays.equals(record.key(), id);
+    boolean keyIsId = id.length > 0 && Arrays.equals(record.key(), id);
     out.putBoolean(keyIsId);
     if (!keyIsId) {
       out.putShortBytes(record.key());
@@ -60,9 +60,13 @@ public record SourceRecord(RecordPosition position, Record<byte[], byte[]> recor
   public static SourceRecord readShort(ByteReader in, byte[] id) {
     RecordPosition position =
         new RecordPosition(in.getShortText(), (int) in.getVarLong(), in.getVarLong());
+    boolean keyIsId = in.getBoolean();
+    if (keyIsId && id.length == 0) {
+      throw in.damaged("it needs the id of its message");
+    }
     Record<byte[], byte[]> record =
         new Record<>(
-            in.getBoolean() ? id : in.getOptionalShortBytes(),
+            keyIsId ? id : in.getOptionalShortBytes(),
             in.getOptionalShortBytes(),
             Math.max(0, in.getVarLong()));
     for (long left = in.getVarLong(); left > 0; left--) {

@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  * A prediction, kept until its label comes.
  *
  * <pre>
- * varint model version | byte flags | short text class | {@link Posteriors} | a {@link Segment}, if flagged
+ * short text class | {@link Posteriors} | varint model version | byte flags | a {@link Segment}, if flagged
  * </pre>
  *
- * Version 1 had a long and a plain text, and only the flag that says whether it was served.
+ * Version 1 was: long model version | boolean served | text class | {@link Posteriors}.
  *
  * @param served whether it went out on the predictions topic
  * @param complete false if the first release made it, which left out the smallest posteriors and
@@ -93,20 +93,27 @@ public record StoredPrediction(
   public void write(ByteWriter out) {
     int flags =
         (served ? SERVED : 0) | (complete ? COMPLETE : 0) | (segment == null ? 0 : HAS_SEGMENT);
-    posteriors.write(out.putVarLong(modelVersion).putByte(flags).putShortText(predicted));
+    posteriors.write(out.putShortText(predicted));
+    out.putVarLong(modelVersion).putByte(flags);
     if (segment != null) {
       Segment.write(out, segment);
     }
   }
 
   public static StoredPrediction read(ByteReader in) {
-    long modelVersion = in.version() == 1 ? in.getLong() : in.getVarLong();
+    if (in.version() == 1) {
+      return new StoredPrediction(
+          in.getLong(), in.getBoolean(), in.getText(), Posteriors.read(in), false, null);
+    }
+    String predicted = in.getShortText();
+    Posteriors posteriors = Posteriors.read(in);
+    long modelVersion = in.getVarLong();
     int flags = in.getByte();
     return new StoredPrediction(
         modelVersion,
         (flags & SERVED) != 0,
-        in.version() == 1 ? in.getText() : in.getShortText(),
-        Posteriors.read(in),
+        predicted,
+        posteriors,
         (flags & COMPLETE) != 0,
         (flags & HAS_SEGMENT) == 0 ? null : Segment.read(in));
   }
