@@ -41,6 +41,10 @@ class FlexibleIT extends OnBroker {
   private static final int BLOCK = 500;
   private static final int ROWS = Integer.getInteger("flexible.rows", 4000);
 
+  /** Trees that are grown again fit their own rows differently, so they are judged on later ones. */
+  private static final int HELD_OUT_ROWS = 12_000;
+
+  private final List<Map.Entry<String, Row>> heldOut = new ArrayList<>();
   private final List<Row> rows = new ArrayList<>();
   private final List<String> labels = new ArrayList<>();
   private final List<byte[]> observations = new ArrayList<>();
@@ -68,6 +72,9 @@ class FlexibleIT extends OnBroker {
         rows.add(examples.row().copy());
         labels.add(examples.label());
         observations.add(examples.json(List.of()));
+      }
+      while (heldOut.size() < HELD_OUT_ROWS && examples.next()) {
+        heldOut.add(Map.entry(examples.label(), examples.row().copy()));
       }
     }
     return new Traffic(settings);
@@ -151,10 +158,10 @@ class FlexibleIT extends OnBroker {
   private double accuracy(TrainedModel model) {
     Scorer scorer = model.classifier().scorer();
     int right = 0;
-    for (int i = 0; i < rows.size(); i++) {
-      scorer.score(rows.get(i));
-      right += scorer.label().equals(labels.get(i)) ? 1 : 0;
+    for (Map.Entry<String, Row> example : heldOut) {
+      scorer.score(example.getValue());
+      right += scorer.label().equals(example.getKey()) ? 1 : 0;
     }
-    return (double) right / rows.size();
+    return (double) right / heldOut.size();
   }
 }
