@@ -28,7 +28,7 @@
     <lint>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF</lint>
     <lint.nullness>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.discern</lint.nullness>
     <test.access/>
-    <test.jvm>-Xmx2g ${test.access}</test.jvm>
+    <test.jvm>-Xmx2g -XX:+UseSerialGC ${test.access}</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -207,7 +207,7 @@
             <forkCount>3</forkCount>
             <!-- A fixed order, in which the long pipeline tests start first. -->
             <runOrder>reversealphabetical</runOrder>
-            <argLine>${test.jvm} -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/compiler-directives.json</argLine>
+            <argLine>${test.jvm} -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/compiler-directives.json</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <project.root>${maven.multiModuleProjectDirectory}</project.root>

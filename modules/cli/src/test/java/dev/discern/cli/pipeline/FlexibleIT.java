@@ -41,7 +41,9 @@ class FlexibleIT extends OnBroker {
   private static final int BLOCK = 500;
   private static final int ROWS = Integer.getInteger("flexible.rows", 4000);
 
-  /** Trees that are grown again fit their own rows differently, so they are judged on later ones. */
+  /**
+   * Trees that are grown again fit their own rows differently, so they are judged on later ones.
+   */
   private static final int HELD_OUT_ROWS = 12_000;
 
   private final List<Map.Entry<String, Row>> heldOut = new ArrayList<>();
