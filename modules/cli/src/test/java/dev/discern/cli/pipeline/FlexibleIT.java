@@ -9,6 +9,7 @@ import dev.discern.cli.Main;
 import dev.discern.cli.live.Sender;
 import dev.discern.cli.live.Watcher;
 import dev.discern.core.internal.features.Row;
+import dev.discern.core.internal.learn.CandidateScore;
 import dev.discern.core.internal.model.Scorer;
 import dev.discern.core.internal.quality.TestThenTrain;
 import dev.discern.core.internal.settings.ModelSettings;
@@ -157,8 +158,23 @@ class FlexibleIT extends OnBroker {
     return errors;
   }
 
+  /** Leaves out the recent frequencies of the classes, which one more label can turn around. */
   private double accuracy(TrainedModel model) {
-    Scorer scorer = model.classifier().scorer();
+    List<CandidateScore> steady =
+        model.candidateScores().stream()
+            .map(
+                one ->
+                    new CandidateScore(
+                        one.name(),
+                        one.candidate(),
+                        one.name().startsWith("Class frequencies, half-life") ? 0 : one.weight(),
+                        one.judged(),
+                        one.right()))
+            .toList();
+    Scorer scorer =
+        TrainedModel.fit(model.version(), model.statistics(), steady, model.settings(), null)
+            .classifier()
+            .scorer();
     int right = 0;
     for (Map.Entry<String, Row> example : heldOut) {
       scorer.score(example.getValue());
