@@ -90,7 +90,9 @@ class DefaultLabelIT extends OnBroker {
                 assertThat(quality.at("/total/confusion").toString()).isEqualTo(expected);
                 assertThat(quality.at("/total/predictions").asInt()).isEqualTo(ROUNDS * PAYMENTS);
                 assertThat(quality.at("/total/labelCoverage").asDouble()).isEqualTo(1);
-                assertThat(quality.at("/total/driftEvents").asInt()).isZero();
+                assertThat(quality.at("/total/driftEvents").asInt())
+                    .as(quality.path("drifts").toString())
+                    .isZero();
                 JsonNode fraud = quality.at("/segments/web/classes/fraud");
                 assertThat(fraud.path("auc").asDouble()).isCloseTo(exact.auc(), within(0.005));
                 assertThat(fraud.path("averagePrecision").asDouble())

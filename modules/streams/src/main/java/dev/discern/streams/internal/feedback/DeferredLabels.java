@@ -19,11 +19,12 @@ import org.jspecify.annotations.Nullable;
  * default label does. Otherwise the class that is reported would always be ahead in the counts.
  *
  * <p>Observations of about the same time are stored as one <i>cohort</i>, which is due when the
- * last of them is. Its key is that one's with the byte 0xFF before the id, so it follows their
- * reported labels.
+ * last of them is. Its key is that one's with the byte 0xFF before the id. A reported label is
+ * taken with its cohort, in its observation's place, since a run of one class would look like
+ * drift. Its own key is a second later, so it comes up by itself only if it has no cohort.
  *
  * <pre>
- * {@link ObservationKey}:  byte version | boolean false | any label: text | its {@link Arrival}
+ * reported label:  byte version | boolean false | any label: text | its {@link Arrival}
  * cohort:          byte version | boolean true
  *                  to the end, each: {@link ShortIds id} | varint the key's time − its time | varint offset
  * </pre>
@@ -34,8 +35,8 @@ final class DeferredLabels {
   /** No UTF-8 has this byte. */
   private static final byte AFTER_EVERY_ID = (byte) 0xFF;
 
-  /** The most by which the times in a cohort differ. */
-  private static final long MOST_SPAN_MS = 1000;
+  /** The times in a cohort differ by less than this. */
+  private static final long SPAN_LIMIT_MS = 1000;
 
   /** A cohort spans no more than this part of the wait, so that it hardly delays its members. */
   private static final int SPANS_PER_WAIT = 64;
@@ -51,7 +52,7 @@ final class DeferredLabels {
   /** A label, and when it came. */
   record Reported(String label, Arrival arrival) {}
 
-  /** An observation whose wait is over. One that had a reported label comes again, without it. */
+  /** An observation whose wait is over, and its reported label. It may come again, without that. */
   record Due(ObservationKey key, @Nullable Reported reported) {}
 
   private final KeyValueStore<byte[], byte[]> store;
@@ -72,7 +73,7 @@ final class DeferredLabels {
   DeferredLabels(KeyValueStore<byte[], byte[]> store, long waitMs, Runnable requestSave) {
     this.store = store;
     this.requestSave = requestSave;
-    spanMs = Math.min(MOST_SPAN_MS, waitMs / SPANS_PER_WAIT);
+    spanMs = Math.min(SPAN_LIMIT_MS - 1, waitMs / SPANS_PER_WAIT);
     try (KeyValueIterator<byte[], byte[]> all = store.all()) {
       startAt(all.hasNext() ? all.next().key : null);
     }
@@ -80,15 +81,15 @@ final class DeferredLabels {
 
   /** No observation here has an earlier record time. */
   long earliestTimeMs() {
-    return Math.min(firstUnsavedTimeMs, firstTimeMs - MOST_SPAN_MS);
+    return Math.min(firstUnsavedTimeMs, firstTimeMs - SPAN_LIMIT_MS);
   }
 
   boolean hasDueBefore(long timeMs) {
-    return firstTimeMs < timeMs;
+    return Math.min(firstTimeMs, firstUnsavedTimeMs) < timeMs;
   }
 
   boolean hasLabelFor(ObservationKey key) {
-    return key.recordTimeMs() >= firstTimeMs && store.get(key.toBytes()) != null;
+    return key.recordTimeMs() + SPAN_LIMIT_MS >= firstTimeMs && store.get(labelKey(key)) != null;
   }
 
   /** Adds an observation that has just come. */
@@ -108,7 +109,11 @@ final class DeferredLabels {
     if (reported != null) {
       reported.arrival.write(out.putText(reported.label));
     }
-    put(key.toBytes(), out.toBytes());
+    put(labelKey(key), out.toBytes());
+  }
+
+  private static byte[] labelKey(ObservationKey key) {
+    return key.later(SPAN_LIMIT_MS).toBytes();
   }
 
   /** Stores the observations that have been added. */
@@ -137,7 +142,7 @@ final class DeferredLabels {
     byte[] earlier = store.get(key);
     if (earlier != null) {
       // The last observation has been read twice, as can happen without transactions.
-      read(last, earlier).forEach(due -> all.add(due.key));
+      all.addAll(observations(last, earlier));
     }
     ByteWriter out = new ByteWriter(VERSION).putBoolean(true);
     for (ObservationKey member : all) {
@@ -160,7 +165,10 @@ final class DeferredLabels {
     if (!hasDueBefore(timeMs)) {
       return List.of();
     }
-    List<Due> due = new ArrayList<>();
+    if (firstUnsavedTimeMs < timeMs) {
+      save();
+    }
+    List<ObservationKey> due = new ArrayList<>();
     List<byte[]> taken = new ArrayList<>();
     byte[] kept = null;
     try (KeyValueIterator<byte[], byte[]> rest = store.range(first, null)) {
@@ -168,33 +176,48 @@ final class DeferredLabels {
         KeyValue<byte[], byte[]> entry = rest.next();
         ObservationKey key = ObservationKey.fromBytes(entry.key);
         if (key.recordTimeMs() < timeMs && due.size() < limit) {
-          due.addAll(read(key, entry.value));
+          due.addAll(observations(key, entry.value));
           taken.add(entry.key);
         } else {
           kept = entry.key;
         }
       }
     }
+    List<Due> labelled = due.stream().map(key -> new Due(key, takeReported(key))).toList();
     taken.forEach(key -> store.put(key, null));
     startAt(kept);
-    return due;
+    return labelled;
   }
 
-  private static List<Due> read(ObservationKey key, byte[] value) {
-    ByteReader in = new ByteReader(value, "deferred label", VERSION);
-    if (!in.getBoolean()) {
-      return List.of(
-          new Due(key, in.hasMore() ? new Reported(in.getText(), Arrival.read(in)) : null));
+  private @Nullable Reported takeReported(ObservationKey key) {
+    byte[] labelKey = labelKey(key);
+    byte[] value = store.get(labelKey);
+    if (value == null) {
+      return null;
     }
-    List<Due> members = new ArrayList<>();
+    store.put(labelKey, null);
+    ByteReader in = reader(value);
+    in.getBoolean();
+    return in.hasMore() ? new Reported(in.getText(), Arrival.read(in)) : null;
+  }
+
+  /** Those that an entry of the store is about. */
+  private static List<ObservationKey> observations(ObservationKey key, byte[] value) {
+    ByteReader in = reader(value);
+    if (!in.getBoolean()) {
+      return List.of(key.later(-SPAN_LIMIT_MS));
+    }
+    List<ObservationKey> members = new ArrayList<>();
     while (in.hasMore()) {
       members.add(
-          new Due(
-              new ObservationKey(
-                  ShortIds.read(in), key.recordTimeMs() - in.getVarLong(), in.getVarLong()),
-              null));
+          new ObservationKey(
+              ShortIds.read(in), key.recordTimeMs() - in.getVarLong(), in.getVarLong()));
     }
     return members;
+  }
+
+  private static ByteReader reader(byte[] value) {
+    return new ByteReader(value, "deferred label", VERSION);
   }
 
   private void startAt(byte @Nullable [] key) {

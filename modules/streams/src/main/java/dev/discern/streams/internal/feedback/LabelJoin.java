@@ -397,7 +397,8 @@ final class LabelJoin {
     }
     DeferredLabels.Reported reported = due.reported();
     if (reported != null) {
-      // It counts from now, like the default labels of the observations around it.
+      // It counts from now and as no backlog, like the default labels of the observations around
+      // it.
       change(
           id,
           stored,
@@ -406,7 +407,7 @@ final class LabelJoin {
               reported.label(),
               nowMs,
               reported.arrival().delayAfter(stored.arrival(), windowMs),
-              reported.arrival().backlog(),
+              false,
               isLearnable(stored.row())));
     } else if (defaultLabel != null && stored.label() == null) {
       giveDefault(id, stored, defaultLabel.name(), Arrival.at(nowMs));

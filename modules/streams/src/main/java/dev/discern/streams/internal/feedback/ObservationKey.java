@@ -21,6 +21,10 @@ record ObservationKey(byte[] id, long recordTimeMs, long offset) {
     return new ObservationKey(id, observation.arrival().recordTimeMs(), observation.offset());
   }
 
+  ObservationKey later(long byMs) {
+    return new ObservationKey(id, recordTimeMs + byMs, offset);
+  }
+
   Position position() {
     return new Position(recordTimeMs, offset);
   }

@@ -9,13 +9,18 @@ import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.DefaultLabel;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.Fixtures;
+import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.reports.ReportEntry;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class DefaultLabelTest {
   private JoinRig join;
@@ -52,6 +57,60 @@ class DefaultLabelTest {
     assertThat(join.changesFrom(0)).hasSize(3);
     assertThat(join.outcomes()).isEqualTo(3);
     assertThat(join.count(ReportEntry.Count.DELAY_SUM)).as("of the reported label").isEqualTo(1000);
+  }
+
+  /** A run of the reported class would look like drift, and mislead the blend. */
+  @ParameterizedTest
+  @CsvSource({"0,false", "1,false", "0,true", "100,true"})
+  void reportedAndDefaultLabelsCountInTheOrderOfTheirObservations(int gapMs, boolean behind) {
+    long startMs = join.nowMs - 100L * gapMs;
+    List<String> expected = new ArrayList<>();
+    Runnable traffic =
+        () -> {
+          join.readToEnd(OBSERVATIONS);
+          for (int i = 0; i < 100; i++) {
+            long timeMs = startMs + (long) i * gapMs;
+            join.observe("" + i, timeMs, i, 0);
+            if (i % 10 == 9) {
+              join.label("" + i, timeMs, "fraud");
+            }
+            expected.add((i % 10 == 9 ? "fraud [" : "ok [") + i + ".0, 0.0]");
+          }
+        };
+    if (behind) {
+      join.catchUp(join.nowMs + 6000, traffic);
+    } else {
+      traffic.run();
+    }
+    join.idle(6000, OBSERVATIONS, LABELS);
+    assertThat(join.learned()).isEqualTo(expected);
+  }
+
+  @Test
+  void aBacklogOfLabelsHidesNoReportedClassFromTheDriftDetectors() {
+    join.observe("a", join.nowMs, 1, 0);
+    join.observe("b", join.nowMs, 2, 0);
+    join.send(
+        "a",
+        new JoinMessage.Timed(
+            new Arrival(join.nowMs, join.nowMs, true),
+            new JoinMessage.Label("fraud", Fixtures.sourceRecord())));
+    join.idle(5000, OBSERVATIONS, LABELS);
+    assertThat(join.reported)
+        .filteredOn(ReportEntry.Tallied.class::isInstance)
+        .isNotEmpty()
+        .noneMatch(entry -> ((ReportEntry.Tallied) entry).backlog());
+  }
+
+  @Test
+  void aLabelForAnObservationFromBeforeTheSettingCountsToo() {
+    join.restart(join.settings);
+    join.observe("a", join.nowMs, 1, 0);
+    join.observe("b", join.nowMs, 2, 0);
+    join.restart(settings);
+    join.label("a", join.nowMs, "fraud");
+    join.idle(6000, OBSERVATIONS, LABELS);
+    assertThat(join.changesFrom(0)).containsExactly("learn fraud [1.0, 0.0]");
   }
 
   @Test

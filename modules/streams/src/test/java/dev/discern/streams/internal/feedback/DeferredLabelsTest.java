@@ -50,12 +50,13 @@ class DeferredLabelsTest {
   }
 
   @Test
-  void aReportedLabelComesBeforeItsCohortThoughAnotherIdHasItsPosition() {
+  void aReportedLabelComesInItsCohortThoughAnotherIdHasItsPosition() {
     deferred.add(key("b", 10, 5));
     deferred.add(key("a", 10, 5));
     deferred.save();
     deferred.report(key("b", 10, 5), new DeferredLabels.Reported("x", Arrival.at(11)));
-    assertThat(take(11)).containsExactly("b!", "b", "a");
+    assertThat(take(11)).containsExactly("b!", "a");
+    assertThat(store.approximateNumEntries()).isZero();
   }
 
   @Test

@@ -61,6 +61,7 @@ final class JoinRig implements AutoCloseable {
   private IdLog log;
   private DeferredLabels deferredLabels;
   private long offset;
+  private boolean committing = true;
 
   JoinRig(Path folder) {
 
@@ -107,6 +108,9 @@ final class JoinRig implements AutoCloseable {
   }
 
   private void commit() {
+    if (!committing) {
+      return;
+    }
     log.save();
     deferredLabels.save();
     outbox.send();
@@ -125,6 +129,17 @@ final class JoinRig implements AutoCloseable {
 
   void observe(String id, StoredObservation observation) {
     send(id, codec.decode(codec.encode(observation)));
+  }
+
+  /** As when the join is behind: it does not commit before the labels have passed the time. */
+  void catchUp(long timeMs, Runnable messages) {
+    committing = false;
+    messages.run();
+    for (int partition = 0; partition < PARTITIONS; partition++) {
+      send("0", new JoinMessage.Progress(Input.LABELS, partition, PARTITIONS, timeMs, 0, nowMs));
+    }
+    committing = true;
+    readToEnd(Input.OBSERVATIONS);
   }
 
   void observe(String id, long timeMs, double... row) {

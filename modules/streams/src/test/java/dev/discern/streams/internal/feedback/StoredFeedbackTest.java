@@ -147,10 +147,7 @@ class StoredFeedbackTest {
                 .takeBefore(4001, 9))
         .usingRecursiveComparison()
         .isEqualTo(
-            List.of(
-                new DeferredLabels.Due(key, reported),
-                new DeferredLabels.Due(other, null),
-                new DeferredLabels.Due(key, null)));
+            List.of(new DeferredLabels.Due(other, null), new DeferredLabels.Due(key, reported)));
 
     var journal = Fixtures.store(Serdes.String());
     Watermark labels = new Watermark(Input.LABELS, journal, false);
