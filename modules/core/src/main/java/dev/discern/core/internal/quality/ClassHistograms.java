@@ -42,7 +42,7 @@ public final class ClassHistograms {
     outcomes += sign;
     posteriors.forEach(
         actual,
-        (hash, posterior, positive) -> {
+        (place, hash, posterior, positive) -> {
           PosteriorHistogram histogram = histogram(hash);
           histogram.add(PosteriorScale.key(posterior), positive ? sign : 0, positive ? 0 : sign);
           histogram.limit(binsPerClass());

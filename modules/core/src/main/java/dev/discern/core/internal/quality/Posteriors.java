@@ -33,7 +33,7 @@ public final class Posteriors {
 
   /** Takes the posterior that a class was given, and whether it is the true class. */
   interface Receiver {
-    void accept(int hash, double posterior, boolean actual);
+    void accept(int place, int hash, double posterior, boolean actual);
   }
 
   private final int[] hashes;
@@ -114,17 +114,18 @@ public final class Posteriors {
     return Kernels.BEST.dot(values, 0, values, 0, values.length);
   }
 
-  /** Passes on every class, and last the true one if that was left out. */
-  void forEach(String actual, Receiver receiver) {
+  /** Passes on every class, and last the true one if that was left out. Returns how many. */
+  int forEach(String actual, Receiver receiver) {
     int truth = hashOf(actual);
     boolean truthPassed = false;
     for (int k = 0; k < hashes.length; k++) {
       truthPassed |= hashes[k] == truth;
-      receiver.accept(hashes[k], values[k], hashes[k] == truth);
+      receiver.accept(k, hashes[k], values[k], hashes[k] == truth);
     }
     if (!truthPassed) {
-      receiver.accept(truth, 0, true);
+      receiver.accept(hashes.length, truth, 0, true);
     }
+    return hashes.length + (truthPassed ? 0 : 1);
   }
 
   public void write(ByteWriter out) {
@@ -153,10 +154,13 @@ public final class Posteriors {
     }
     double[] values = new double[in.getShortCount(Integer.BYTES)];
     long largest = in.getVarLong();
+    if (largest < 0 || largest >= Math.max(1, values.length)) {
+      throw in.damaged("the largest posterior is not among them");
+    }
     for (int k = 0; k < values.length; k++) {
       values[k] = k == largest ? 0 : in.getDouble();
     }
-    if (largest >= 0 && largest < values.length) {
+    if (values.length > 0) {
       values[(int) largest] =
           Double.longBitsToDouble(in.getVarLong() + bitsOfRemainder(values, (int) largest));
     }

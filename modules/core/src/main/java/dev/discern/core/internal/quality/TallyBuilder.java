@@ -53,7 +53,6 @@ public final class TallyBuilder {
   /** By their place among the last outcome's posteriors, which is nearly always the next one's. */
   private @Nullable Keys[] recent = {};
 
-  private int place;
   private int outcomes;
   private long ranked;
   private int bins;
@@ -71,15 +70,14 @@ public final class TallyBuilder {
       return;
     }
     ranked += sign;
-    place = 0;
-    posteriors.forEach(
-        outcome.actual(),
-        (hash, posterior, positive) ->
-            nextKeys(hash).add(PosteriorScale.key(posterior), positive, sign));
-    bins += place;
+    bins +=
+        posteriors.forEach(
+            outcome.actual(),
+            (place, hash, posterior, positive) ->
+                keys(place, hash).add(PosteriorScale.key(posterior), positive, sign));
   }
 
-  private Keys nextKeys(int hash) {
+  private Keys keys(int place, int hash) {
     if (place == recent.length) {
       recent = Arrays.copyOf(recent, 2 * place + 2);
     }
@@ -88,7 +86,7 @@ public final class TallyBuilder {
       keys = byClass.computeIfAbsent(hash, Keys::new);
       recent[place] = keys;
     }
-    place++;
+
     return keys;
   }
 

@@ -1,6 +1,7 @@
 package dev.discern.core.internal.quality;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
@@ -33,6 +34,13 @@ class PosteriorsTest {
             .isEqualTo(3 + 8 * (classes - 1) + 4 * classes);
       }
     }
+  }
+
+  @Test
+  void aLargestThatIsNotAmongThemIsDamage() {
+    byte[] bytes = new ByteWriter(2).putVarLong(1).putVarLong(1).putDouble(1).putInt(7).toBytes();
+    assertThatThrownBy(() -> Posteriors.read(new ByteReader(bytes, "posteriors", 2)))
+        .hasMessageContaining("the largest posterior is not among them");
   }
 
   @Test
