@@ -28,7 +28,8 @@
     <lint>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF</lint>
     <lint.nullness>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.discern</lint.nullness>
     <test.access/>
-    <test.jvm>-Xmx2g -XX:+UseSerialGC ${test.access}</test.jvm>
+    <test.broker/>
+    <test.jvm>-Xmx2g -XX:+UseSerialGC ${test.access} ${test.broker}</test.jvm>
   </properties>
 
   <dependencyManagement>

@@ -203,7 +203,7 @@
     <profile>
       <id>testcontainers</id>
       <properties>
-        <test.jvm>-Xmx2g -XX:+UseSerialGC ${test.access} -Dtest.kafka.image=apache/kafka:${kafka.version}</test.jvm>
+        <test.broker>-Dtest.kafka.image=apache/kafka:${kafka.version}</test.broker>
       </properties>
     </profile>
     <!-- The distribution archive. The launcher builds with -Dquick, which leaves it out. -->

@@ -138,8 +138,8 @@ class FlexibleIT extends OnBroker {
           Sender sender = new Sender(traffic.settings)) {
         sender.send(traffic.topics.observations(), "more", observations.get(0));
         traffic.send(List.of(traffic.label("more", labels.get(0))));
-        assertThat(accuracy(Traffic.model(pipeline, rows.size() + 1)))
-            .isGreaterThan(accuracy(last) - 0.01);
+        assertThat(accuracy(withoutRecentFrequencies(Traffic.model(pipeline, rows.size() + 1))))
+            .isGreaterThan(accuracy(withoutRecentFrequencies(last)) - 0.01);
 
         assertThat(traffic.command("model", "pin", last.version()).exit()).isZero();
         assertThat(accuracy(Traffic.model(pipeline, model -> model.version() == last.version())))
@@ -158,8 +158,8 @@ class FlexibleIT extends OnBroker {
     return errors;
   }
 
-  /** Leaves out the recent frequencies of the classes, which one more label can turn around. */
-  private double accuracy(TrainedModel model) {
+  /** One more label can turn the recent frequencies of the classes around. */
+  private static TrainedModel withoutRecentFrequencies(TrainedModel model) {
     List<CandidateScore> steady =
         model.candidateScores().stream()
             .map(
@@ -171,10 +171,11 @@ class FlexibleIT extends OnBroker {
                         one.judged(),
                         one.right()))
             .toList();
-    Scorer scorer =
-        TrainedModel.fit(model.version(), model.statistics(), steady, model.settings(), null)
-            .classifier()
-            .scorer();
+    return TrainedModel.fit(model.version(), model.statistics(), steady, model.settings(), null);
+  }
+
+  private double accuracy(TrainedModel model) {
+    Scorer scorer = model.classifier().scorer();
     int right = 0;
     for (Map.Entry<String, Row> example : heldOut) {
       scorer.score(example.getValue());
