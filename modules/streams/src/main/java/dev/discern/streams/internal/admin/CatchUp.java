@@ -1,6 +1,7 @@
 package dev.discern.streams.internal.admin;
 
 import java.util.ArrayDeque;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.Locale;
 import java.util.Optional;
@@ -20,7 +21,7 @@ public final class CatchUp {
 
   private static final long LOG_INTERVAL_MS = 10_000;
 
-  /** The pace is taken over this long, which evens out a rebalance. */
+  /** The pace is taken over up to this long, which evens out a rebalance. */
   private static final long PACE_MS = 30_000;
 
   /**
@@ -69,7 +70,11 @@ public final class CatchUp {
       largest = 0;
     }
     largest = Math.max(largest, backlog);
-    Sample first = recent.isEmpty() ? new Sample(nowMs, backlog) : recent.getFirst();
+    // From its peak, or the rise of a backlog that has just come would hide its fall.
+    Sample peak =
+        recent.stream()
+            .max(Comparator.comparingLong(Sample::backlog))
+            .orElse(new Sample(nowMs, backlog));
     recent.removeIf(sample -> nowMs - sample.timeMs > PACE_MS);
     recent.add(new Sample(nowMs, backlog));
     if (nowMs - startMs < MIN_DURATION_MS) {
@@ -79,8 +84,8 @@ public final class CatchUp {
         new Progress(
             1 - (double) backlog / largest,
             backlog,
-            first.backlog > backlog
-                ? Long.valueOf(backlog * (nowMs - first.timeMs) / (first.backlog - backlog))
+            peak.backlog > backlog
+                ? Long.valueOf(backlog * (nowMs - peak.timeMs) / (peak.backlog - backlog))
                 : null);
     progress = now;
     if (nowMs >= nextLogMs) {

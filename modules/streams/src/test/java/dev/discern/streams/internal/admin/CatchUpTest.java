@@ -19,4 +19,12 @@ class CatchUpTest {
     catchUp.add(500, 70_000);
     assertThat(catchUp.progress()).isEmpty();
   }
+
+  @Test
+  void aBacklogThatHasJustComeGetsItsTimeAsSoonAsItShrinks() {
+    catchUp.add(20_000, 0);
+    catchUp.add(3_000_000, 10_000);
+    catchUp.add(2_500_000, 20_000);
+    assertThat(catchUp.progress().orElseThrow().millisLeft()).isEqualTo(50_000);
+  }
 }
