@@ -15,9 +15,11 @@ import dev.discern.streams.internal.processor.ThreadHealth;
 import dev.discern.streams.internal.quality.MetricsCache;
 import dev.discern.streams.internal.records.BytesFormat;
 import dev.discern.streams.internal.state.StoreNames;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -29,6 +31,7 @@ import org.apache.kafka.streams.state.Stores;
 /** The process behind {@link BoundedMemoryTest}: one partition of labels and the coordinator. */
 public final class Flood {
   private static final int MILLION = 1_000_000;
+  private static final int WIDE = 100;
   private static final int RECORDS_PER_PUNCTUATION = 5000;
 
   private final MockProcessorContext<byte[], Object> intake = new MockProcessorContext<>();
@@ -41,9 +44,11 @@ public final class Flood {
   private int records;
 
   private Flood() {
-    Settings settings =
-        Fixtures.settings(
-            "features", "a,shop", "feature.shop.type", "category", "refit.interval", "10s");
+    this("features", "a,shop", "feature.shop.type", "category");
+  }
+
+  private Flood(String... given) {
+    Settings settings = Fixtures.settings(given).with(Map.of("refit.interval", "10s"));
     ThreadHealth health = new ThreadHealth();
     models = Fixtures.modelCache(settings);
     addStore(intake, StoreNames.INTAKE_JOURNAL, Serdes.String(), Serdes.ByteArray());
@@ -68,6 +73,16 @@ public final class Flood {
 
   public static void main(String[] unused) {
     new Flood().distinctLabels();
+    new Flood(
+            "features",
+            "x[" + WIDE + "]",
+            "model.kind",
+            "auto",
+            "model.half-life",
+            "auto",
+            "topic.partitions",
+            "1")
+        .distinctLabelsOfWideRows();
     new Flood().distinctLevels();
     new Flood().oversizedRecords();
   }
@@ -78,6 +93,27 @@ public final class Flood {
     }
     punctuate();
     assertThat(rejects).isEqualTo(Map.of("too-many-classes", MILLION - 1000));
+  }
+
+  /** Here the heap sets the limit. Each model lets the reader admit its share of what is left. */
+  private void distinctLabelsOfWideRows() {
+    Random random = new Random(1);
+    int sent = 0;
+    for (int classes = -1; models.newest() == null || models.newest().examples() > classes; ) {
+      classes = sent - rejects.getOrDefault("too-many-classes", 0);
+      for (int i = 0; i < 200; i++) {
+        send(
+            "{\"x\":"
+                + Arrays.toString(random.doubles(WIDE).toArray())
+                + ",\"label\":\"class"
+                + sent++
+                + "\"}");
+      }
+      punctuate();
+      awaitModel(sent - rejects.getOrDefault("too-many-classes", 0));
+    }
+    assertThat(rejects).containsOnlyKeys("too-many-classes");
+    assertThat(models.newest().classifier().classes()).hasSizeBetween(50, 200);
   }
 
   private void distinctLevels() {

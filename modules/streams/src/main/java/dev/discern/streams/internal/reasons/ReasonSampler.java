@@ -13,6 +13,7 @@ import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.streams.internal.models.ModelCache;
+import dev.discern.streams.internal.models.ServingModelView;
 import dev.discern.streams.internal.reports.ReportEntry;
 import dev.discern.streams.internal.training.StoredPrediction;
 import java.util.Collections;
@@ -37,16 +38,18 @@ public final class ReasonSampler {
 
   private record Serving(TrainedModel model, Scorer scorer, Predicate<String> isFlag) {}
 
-  private final ModelCache models;
+  private final ServingModelView<Serving> serving;
   private final Consumer<ReportEntry> reports;
   private final LabelAliases aliases;
   private final int reasons;
-  private @Nullable Serving serving;
+
   private long second;
   private int rowsThisSecond;
 
   public ReasonSampler(Settings settings, ModelCache models, Consumer<ReportEntry> reports) {
-    this.models = models;
+    serving =
+        new ServingModelView<>(
+            models, model -> new Serving(model, model.classifier().scorer(), flagsOf(model)));
     this.reports = reports;
     aliases = settings.get(RecordSettings.LABEL_ALIASES);
     reasons = Math.min(MAX_REASONS, ModelSettings.reasons(settings));
@@ -58,7 +61,7 @@ public final class ReasonSampler {
 
   /** Takes a prediction that has just been made. */
   public void predicted(@Nullable String id, Row row, StoredPrediction prediction, long nowMs) {
-    Serving current = hasRoom(nowMs) ? serving() : null;
+    Serving current = hasRoom(nowMs) ? serving.get() : null;
     if (current != null && current.isFlag.test(prediction.predicted())) {
       explain(current, id, row, prediction, null, nowMs);
     }
@@ -83,7 +86,7 @@ public final class ReasonSampler {
     if (isMistake(prediction, oldLabel)) {
       reports.accept(new ReportEntry.MistakeWithdrawn(new String(id, UTF_8)));
     }
-    Serving current = isMistake(prediction, label) && hasRoom(nowMs) ? serving() : null;
+    Serving current = isMistake(prediction, label) && hasRoom(nowMs) ? serving.get() : null;
     if (current != null) {
       explain(current, new String(id, UTF_8), row, prediction, label, nowMs);
     }
@@ -133,15 +136,6 @@ public final class ReasonSampler {
 
   private static int placeOf(String label, Scorer scorer) {
     return scorer.classes().indexOf(Labels.among(label, scorer.classes()));
-  }
-
-  @SuppressWarnings("ReferenceEquality")
-  private @Nullable Serving serving() {
-    TrainedModel model = models.serving();
-    if (model != null && (serving == null || serving.model != model)) {
-      serving = new Serving(model, model.classifier().scorer(), flagsOf(model));
-    }
-    return serving;
   }
 
   private static Predicate<String> flagsOf(TrainedModel model) {

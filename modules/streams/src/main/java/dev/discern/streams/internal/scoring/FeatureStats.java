@@ -150,6 +150,8 @@ final class FeatureStats {
               sums.levels()));
       sums = empty();
       rows = 0;
+    } else {
+      model = null; // An idle partition would keep it on the heap.
     }
   }
 }

@@ -140,6 +140,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     while (System.nanoTime() - startNanos < RELEASE_BUDGET_NANOS && releaseOldest()) {
       health.heartbeat();
     }
+    state().serving.releaseReplaced();
     stats.report(state().outbox::add);
     featureStats.report(state().outbox::add);
     envelope.report(state().outbox::add);

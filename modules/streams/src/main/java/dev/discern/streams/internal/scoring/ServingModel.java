@@ -67,6 +67,16 @@ final class ServingModel<O> {
     return true;
   }
 
+  /** Lets go of a model that has been replaced, which an idle partition would keep on the heap. */
+  @SuppressWarnings("ReferenceEquality")
+  void releaseReplaced() {
+    TrainedModel served = models.serving();
+    if (served != null && served != model) {
+      model = null;
+      emitter = null;
+    }
+  }
+
   /** Whether the partition has had a model, on this instance or another. */
   boolean hasEverServed() {
     return newestVersionSeen != 0;

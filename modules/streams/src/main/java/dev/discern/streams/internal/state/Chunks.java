@@ -48,7 +48,8 @@ public final class Chunks {
    * @throws FormatException if the chunks are damaged
    */
   public static byte @Nullable [] join(String name, Function<String, byte @Nullable []> store) {
-    List<byte[]> parts = new ArrayList<>();
+    List<byte[]> chunks = new ArrayList<>();
+    int length = 0;
     int count = 1;
     int checksum = 0;
     for (int i = 0; i < count; i++) {
@@ -65,11 +66,13 @@ public final class Chunks {
       } else if (claimedChecksum != checksum) {
         return null;
       }
-      parts.add(in.getBytes());
+      length += in.getBytes().length;
+      chunks.add(chunk);
     }
-    byte[] value = new byte[parts.stream().mapToInt(part -> part.length).sum()];
+    byte[] value = new byte[length];
     int position = 0;
-    for (byte[] part : parts) {
+    for (byte[] chunk : chunks) {
+      byte[] part = content(chunk);
       System.arraycopy(part, 0, value, position, part.length);
       position += part.length;
     }

@@ -32,12 +32,14 @@ public final class LabelAdmission {
 
   private Set<String> modelClasses = Set.of();
   private long modelVersion;
+  private Capacity capacity;
 
   public LabelAdmission(Settings settings, ModelCache models) {
     this.models = models;
     this.settings = settings;
     plan = ModelSettings.plan(settings);
     guard = new OutlierGuard(plan.features(), settings.get(PipelineSettings.GUARD));
+    capacity = Capacity.inPipeline(settings, plan, plan.features().dimension());
     tasks = 2 * settings.get(PipelineSettings.PARTITIONS);
   }
 
@@ -52,12 +54,13 @@ public final class LabelAdmission {
       modelVersion = model.version();
       modelClasses = new HashSet<>(model.classifier().classes());
       newClasses.removeAll(modelClasses);
+      capacity = Capacity.inPipeline(settings, plan, model.statistics().all().dimension());
     }
     boolean isNew =
         !modelClasses.contains(Labels.among(label, modelClasses))
             && !newClasses.contains(Labels.among(label, newClasses));
     if (isNew) {
-      requireRoomFor(label, model);
+      requireRoomFor(label);
     }
     if (row != null) {
       guard.check(label, row, model);
@@ -67,24 +70,20 @@ public final class LabelAdmission {
     }
   }
 
-  private void requireRoomFor(String label, @Nullable TrainedModel model) {
-    Capacity capacity =
-        Capacity.at(
-            settings,
-            plan,
-            model == null ? plan.features().dimension() : model.statistics().all().dimension());
+  private void requireRoomFor(String label) {
+
     int classes = modelClasses.size() + newClasses.size() + 1;
     if (classes > capacity.classes()) {
-      throw tooManyClasses(label, capacity, classes);
+      throw tooManyClasses(label, classes);
     }
     // Other tasks may be admitting classes too, so each may fill only its share of the free memory.
     long share = Math.max(MIN_NEW_CLASSES, (capacity.affordable() - modelClasses.size()) / tasks);
     if (newClasses.size() >= share) {
-      throw tooManyClasses(label, capacity, modelClasses.size() + (newClasses.size() + 1L) * tasks);
+      throw tooManyClasses(label, modelClasses.size() + (newClasses.size() + 1L) * tasks);
     }
   }
 
-  private static Rejection tooManyClasses(String label, Capacity capacity, long classes) {
+  private Rejection tooManyClasses(String label, long classes) {
     return new Rejection(
         "too-many-classes",
         "label " + Rejection.quote(label) + " would be a new class. " + capacity.refusal(classes));

@@ -1,7 +1,5 @@
 package dev.discern.streams.internal.training;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.discern.core.internal.candidates.LearningClock;
 import dev.discern.core.internal.candidates.TrainingRow;
 import dev.discern.core.internal.features.Row;
@@ -10,6 +8,7 @@ import dev.discern.core.internal.quality.Outcome;
 import dev.discern.core.internal.quality.Segment;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.streams.internal.models.ModelCache;
+import dev.discern.streams.internal.models.ServingModelView;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.reports.ReportEntry;
 import dev.discern.streams.internal.reports.ReportEntry.Judged.Kind;
@@ -18,15 +17,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns one partition's labelled rows into training rows and outcomes for its outbox. */
 public final class TrainingRecorder {
+  private record Scoring(Scorer scorer, long version) {}
+
   private final ModelCache models;
   private final ReportOutbox outbox;
-  private @Nullable TrainedModel scoringModel;
-  private @Nullable Scorer scorer;
+  private final ServingModelView<Scoring> scoring;
   private String lastLabel = "";
 
   public TrainingRecorder(ModelCache models, ReportOutbox outbox) {
     this.models = models;
     this.outbox = outbox;
+    scoring =
+        new ServingModelView<>(
+            models, model -> new Scoring(model.classifier().scorer(), model.version()));
   }
 
   /**
@@ -63,44 +66,39 @@ public final class TrainingRecorder {
 
   /** What the serving model predicts for an example's row; null before there is a model. */
   public @Nullable StoredPrediction predict(Row row, @Nullable Segment segment) {
-    Scorer scored = score(row);
+    Scoring scored = score(row);
     return scored == null
         ? null
-        : StoredPrediction.unserved(scored, requireNonNull(scoringModel).version(), segment);
+        : StoredPrediction.unserved(scored.scorer, scored.version, segment);
   }
 
   /** Reports the outcome and the row of an example that no later label can refer to. */
   public void scoreThenLearn(
       String label, Row row, @Nullable Segment segment, long eventTimeMs, Arrival arrival) {
     long nowMs = arrival.readAtMs();
-    Scorer scored = score(row);
+    Scoring scored = score(row);
     boolean repeated = repeats(label);
     if (scored == null) {
       outbox.add(new ReportEntry.Learn(trainingRow(label, row, eventTimeMs, 0, nowMs)));
       return;
     }
-    long version = requireNonNull(scoringModel).version();
+    long version = scored.version;
     outbox.add(
         new ReportEntry.Learn(trainingRow(label, row, eventTimeMs, version, nowMs)),
         new ReportEntry.Judged(
             nowMs,
             version,
-            Outcome.of(scored, label, repeated).in(segment),
+            Outcome.of(scored.scorer, label, repeated).in(segment),
             Kind.first(arrival.backlog()),
             false,
             0));
   }
 
-  @SuppressWarnings("ReferenceEquality")
-  private @Nullable Scorer score(Row row) {
-    TrainedModel model = models.serving();
-    if (model != null && model != scoringModel) {
-      scoringModel = model;
-      scorer = model.classifier().scorer();
+  private @Nullable Scoring score(Row row) {
+    Scoring current = scoring.get();
+    if (current != null) {
+      current.scorer.score(row);
     }
-    if (scorer != null) {
-      scorer.score(row);
-    }
-    return scorer;
+    return current;
   }
 }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param normal whether its densities are normal and count nearly in full, instead of being Student
  *     t and softened
  */
-record GaussianSpec(
+public record GaussianSpec(
     @Nullable HalfLife means,
     @Nullable HalfLife shapes,
     double pooling,
@@ -30,7 +30,7 @@ record GaussianSpec(
   private static final double NORMAL_SOFTNESS = 100;
 
   /** Bytes that the fitted candidates may take. */
-  private static final long BUDGET = 64L << 20;
+  public static final long BUDGET = 64L << 20;
 
   /** Softened densities need weights that sum to about this to be calibrated. */
   private static final double STARTING_TOTAL = 2;
@@ -55,18 +55,28 @@ record GaussianSpec(
     List<GaussianSpec> kept = new ArrayList<>();
     long bytes = 0;
     for (GaussianSpec candidate : wanted(plan)) {
-      // Each covariance is held as it is and as its whitening matrix.
       long cost =
-          2L
-              * Double.BYTES
-              * Packed.size(set.dimension())
-              * (candidate.pooling == 1 ? 1 : set.classes().size());
+          covarianceBytes(set.dimension()) * (candidate.pooling == 1 ? 1 : set.classes().size());
       if (kept.isEmpty() || (bytes + cost <= BUDGET && (candidate.pooling == 1 || !set.pooled()))) {
         kept.add(candidate);
         bytes += cost;
       }
     }
     return kept;
+  }
+
+  /** What one more class adds to a fitted model, blended or not, if no candidate is left out. */
+  public static long fittedBytesPerClass(LearningPlan plan, int p) {
+    long covariances =
+        plan.blended()
+            ? wanted(plan).stream().filter(one -> one.pooling < 1).count()
+            : plan.options().pooledShare() < 1 ? 1 : 0;
+    return covariances * covarianceBytes(p);
+  }
+
+  /** Each covariance is held as it is and as its whitening matrix. */
+  private static long covarianceBytes(int p) {
+    return 2L * Double.BYTES * Packed.size(p);
   }
 
   private static List<GaussianSpec> wanted(LearningPlan plan) {
