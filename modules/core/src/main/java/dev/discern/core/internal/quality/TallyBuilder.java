@@ -86,7 +86,6 @@ public final class TallyBuilder {
       keys = byClass.computeIfAbsent(hash, Keys::new);
       recent[place] = keys;
     }
-
     return keys;
   }
 

@@ -39,6 +39,7 @@ public final class Joiner extends ReportingProcessor<byte[]> {
 
   @Override
   protected void open(Journal journal, ReportOutbox outbox) {
+    models.newClasses().taskOpened();
     StoredFeatureSets stored = new StoredFeatureSets(journal.store());
     FeatureSets ofModels = models.featureSets();
     JoinCodec codec =
@@ -93,6 +94,7 @@ public final class Joiner extends ReportingProcessor<byte[]> {
   @Override
   protected void release() {
     sequencer = null;
+    models.newClasses().taskClosed();
     memory.release(context().taskId().partition());
   }
 

@@ -81,6 +81,7 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
 
   @Override
   protected void open(Journal journal, ReportOutbox outbox) {
+    models.newClasses().taskOpened();
     String child = NAME + JOIN_SUFFIX;
     JoinBatcher batcher =
         JoinBatcher.open(
@@ -98,6 +99,11 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
                 Input.LABELS, context().taskId().partition(), ends, batcher, nowMs()),
             new SurrogateKeys(journal.store(), settings.get(RecordSettings.ID_FIELD)),
             outbox);
+  }
+
+  @Override
+  protected void release() {
+    models.newClasses().taskClosed();
   }
 
   @Override

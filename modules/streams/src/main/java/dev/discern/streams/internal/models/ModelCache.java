@@ -35,6 +35,7 @@ public final class ModelCache {
   private final String aliases;
   private final Executor decoder;
   private final ModelChunks chunks = new ModelChunks();
+  private final NewClasses newClasses = new NewClasses();
   private final AtomicBoolean refreshDue = new AtomicBoolean();
   private final AtomicBoolean pinChanged = new AtomicBoolean();
   private volatile boolean loaded;
@@ -68,6 +69,10 @@ public final class ModelCache {
   public long version() {
     TrainedModel model = newest;
     return model == null ? 0 : model.version();
+  }
+
+  public NewClasses newClasses() {
+    return newClasses;
   }
 
   public ModelChunks chunks() {

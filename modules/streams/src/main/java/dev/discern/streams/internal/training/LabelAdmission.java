@@ -27,8 +27,7 @@ public final class LabelAdmission {
   /** How many tasks admit classes: a label reader and a join for each partition. */
   private final int tasks;
 
-  /** The classes admitted here that the newest model does not have. */
-  private final Set<String> newClasses = new HashSet<>();
+  private final Set<String> newClasses;
 
   private Set<String> modelClasses = Set.of();
   private long modelVersion;
@@ -36,6 +35,7 @@ public final class LabelAdmission {
 
   public LabelAdmission(Settings settings, ModelCache models) {
     this.models = models;
+    newClasses = models.newClasses().names();
     this.settings = settings;
     plan = ModelSettings.plan(settings);
     guard = new OutlierGuard(plan.features(), settings.get(PipelineSettings.GUARD));
@@ -71,15 +71,16 @@ public final class LabelAdmission {
   }
 
   private void requireRoomFor(String label) {
-
     int classes = modelClasses.size() + newClasses.size() + 1;
     if (classes > capacity.classes()) {
       throw tooManyClasses(label, classes);
     }
-    // Other tasks may be admitting classes too, so each may fill only its share of the free memory.
+    // Other instances may be admitting classes too, so each may fill only its tasks' share of the
+    // room.
+    int here = Math.min(tasks, models.newClasses().tasks());
     long share = Math.max(MIN_NEW_CLASSES, (capacity.affordable() - modelClasses.size()) / tasks);
-    if (newClasses.size() >= share) {
-      throw tooManyClasses(label, modelClasses.size() + (newClasses.size() + 1L) * tasks);
+    if (newClasses.size() >= share * here) {
+      throw tooManyClasses(label, modelClasses.size() + (share + 1) * tasks);
     }
   }
 
