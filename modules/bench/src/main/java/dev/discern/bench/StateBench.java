@@ -2,7 +2,7 @@ package dev.discern.bench;
 
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.Topics;
+import dev.discern.streams.internal.topics.Topics;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;

@@ -3,7 +3,7 @@ package dev.discern.cli;
 import static org.awaitility.Awaitility.await;
 
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

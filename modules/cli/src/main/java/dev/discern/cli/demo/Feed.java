@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.Topics;
+import dev.discern.streams.internal.topics.Topics;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.Queue;

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.Topics;
+import dev.discern.streams.internal.topics.Topics;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Comparator;

@@ -11,7 +11,7 @@ import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Setting;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.survey.Survey;
-import dev.discern.streams.internal.admin.Topics;
+import dev.discern.streams.internal.topics.Topics;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

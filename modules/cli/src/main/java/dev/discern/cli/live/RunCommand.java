@@ -8,9 +8,9 @@ import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
-import dev.discern.streams.internal.admin.Clients;
-import dev.discern.streams.internal.admin.Topics;
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.streams.internal.topics.Topics;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

@@ -1,7 +1,7 @@
 package dev.discern.cli.live;
 
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;

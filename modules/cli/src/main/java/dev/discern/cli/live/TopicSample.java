@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.table.DataSource;
-import dev.discern.streams.internal.admin.TopicSetup;
+import dev.discern.streams.internal.topics.TopicSetup;
 import java.io.ByteArrayInputStream;
 import java.time.Duration;
 import java.util.ArrayList;

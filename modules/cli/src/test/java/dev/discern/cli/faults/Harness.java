@@ -1,7 +1,7 @@
 package dev.discern.cli.faults;
 
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.TopicSetup;
+import dev.discern.streams.internal.topics.TopicSetup;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;

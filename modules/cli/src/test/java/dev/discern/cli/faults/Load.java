@@ -3,7 +3,7 @@ package dev.discern.cli.faults;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

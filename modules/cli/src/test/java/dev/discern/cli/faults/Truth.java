@@ -4,7 +4,7 @@ import dev.discern.cli.faults.Evidence.Entry;
 import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.admin.Topics;
+import dev.discern.streams.internal.topics.Topics;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -10,7 +10,7 @@ import dev.discern.cli.command.Ports;
 import dev.discern.cli.live.Sender;
 import dev.discern.cli.live.Watcher;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.Topics;
+import dev.discern.streams.internal.topics.Topics;
 import dev.discern.testing.Project;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.cli.broker.EmbeddedBroker;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.ModelCodec;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.runtime.Pipeline;
 import dev.discern.streams.internal.state.Chunks;
 import dev.discern.testing.Blobs;

@@ -8,7 +8,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.discern.cli.Jvm;
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.runtime.Pipeline;
 import dev.discern.testing.Csv;
 import dev.discern.testing.ExactRanking;

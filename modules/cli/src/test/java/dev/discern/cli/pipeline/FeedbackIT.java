@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.server.HttpServer;
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.runtime.Pipeline;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;

@@ -10,7 +10,7 @@ import dev.discern.core.Discriminant;
 import dev.discern.core.Prediction;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.Discern;
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;
 import java.time.Duration;

@@ -1,7 +1,7 @@
 package dev.discern.streams.internal.ingest;
 
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.admin.Clients;
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.ingest.WriteFailure.Fate;
 import java.time.Duration;
 import java.util.ArrayList;

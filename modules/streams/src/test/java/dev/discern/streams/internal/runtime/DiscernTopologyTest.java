@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.Fixtures;
-import dev.discern.streams.internal.admin.Clients;
-import dev.discern.streams.internal.admin.Topics;
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.feedback.GuessedInputEnds;
 import dev.discern.streams.internal.records.AnswerHeader;
 import dev.discern.streams.internal.state.StoreNames;
+import dev.discern.streams.internal.topics.Topics;
 import dev.discern.testing.Golden;
 import java.nio.file.Path;
 import java.util.Arrays;

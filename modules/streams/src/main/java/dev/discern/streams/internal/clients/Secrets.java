@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.clients;
 
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;

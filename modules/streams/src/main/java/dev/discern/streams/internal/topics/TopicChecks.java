@@ -1,8 +1,9 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.topics;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.clients.Cluster;
 import dev.discern.streams.internal.records.TopicLimits;
 import dev.discern.streams.internal.state.StoreNames;
 import java.time.Duration;

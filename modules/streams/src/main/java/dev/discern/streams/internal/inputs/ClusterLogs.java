@@ -1,11 +1,15 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.inputs;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.clients.Clients;
+import dev.discern.streams.internal.clients.Cluster;
 import dev.discern.streams.internal.processor.SourceLogs;
 import dev.discern.streams.internal.state.StoreNames;
+import dev.discern.streams.internal.topics.OwnTopics;
+import dev.discern.streams.internal.topics.Topics;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

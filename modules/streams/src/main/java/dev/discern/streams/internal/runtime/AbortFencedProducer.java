@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.runtime;
 
 import java.util.Map;
 import org.apache.kafka.clients.producer.KafkaProducer;

@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.clients;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;

@@ -1,5 +1,8 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.runtime;
 
+import dev.discern.streams.internal.inputs.AlignedConsumer;
+import dev.discern.streams.internal.inputs.InputAlignment;
+import dev.discern.streams.internal.topics.Topics;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;

@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.clients;
 
 import static java.util.Objects.requireNonNull;
 
@@ -22,9 +22,9 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** Asks a Kafka cluster things, and words its failures for a user. */
-final class Cluster {
+public final class Cluster {
   /** Work on an admin client. */
-  interface Question<T> {
+  public interface Question<T> {
     T ask(Admin admin) throws ExecutionException, InterruptedException;
   }
 
@@ -33,19 +33,20 @@ final class Cluster {
 
   private Cluster() {}
 
-  static String id(Admin admin) throws ExecutionException, InterruptedException {
+  public static String id(Admin admin) throws ExecutionException, InterruptedException {
     return admin.describeCluster().clusterId().get();
   }
 
   /** The id that Kafka drew for the topic when it was created. */
-  static String topicId(Admin admin, String topic) throws ExecutionException, InterruptedException {
+  public static String topicId(Admin admin, String topic)
+      throws ExecutionException, InterruptedException {
     awaitLeaders(admin, Map.of(topic, 1)); // Another instance may only just have created it.
     return requireNonNull(admin.describeTopics(List.of(topic)).allTopicNames().get().get(topic))
         .topicId()
         .toString();
   }
 
-  static <T> T ask(Settings settings, Question<T> question) {
+  public static <T> T ask(Settings settings, Question<T> question) {
     Map<String, Object> config = Clients.config(settings);
     String cluster = "Kafka at " + config.get(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG);
     try (Admin admin = connect(settings, cluster)) {
@@ -80,7 +81,7 @@ final class Cluster {
   }
 
   /** The number of partitions of each of the topics that exists. */
-  static Map<String, Integer> partitions(Admin admin, Collection<String> topics)
+  public static Map<String, Integer> partitions(Admin admin, Collection<String> topics)
       throws ExecutionException, InterruptedException {
     Set<String> existing = new HashSet<>(admin.listTopics().names().get());
     existing.retainAll(topics);
@@ -94,7 +95,7 @@ final class Cluster {
   }
 
   /** A request for the end of every partition. */
-  static Map<TopicPartition, OffsetSpec> ends(Map<String, Integer> partitions) {
+  public static Map<TopicPartition, OffsetSpec> ends(Map<String, Integer> partitions) {
     Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
     partitions.forEach(
         (topic, count) ->
@@ -107,7 +108,7 @@ final class Cluster {
    * Waits until each new partition answers. A producer whose first batch comes too early, and whose
    * second does not, retries the first as out of sequence until it times out.
    */
-  static void awaitLeaders(Admin admin, Map<String, Integer> partitions)
+  public static void awaitLeaders(Admin admin, Map<String, Integer> partitions)
       throws ExecutionException, InterruptedException {
     onceTopicsAreKnown(admin, same -> same.listOffsets(ends(partitions)).all().get());
   }

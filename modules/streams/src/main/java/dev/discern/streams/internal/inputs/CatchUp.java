@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.inputs;
 
 import java.util.ArrayDeque;
 import java.util.Comparator;

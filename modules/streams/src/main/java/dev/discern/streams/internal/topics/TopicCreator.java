@@ -1,8 +1,9 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.topics;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.discern.core.InputException;
+import dev.discern.streams.internal.clients.Cluster;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

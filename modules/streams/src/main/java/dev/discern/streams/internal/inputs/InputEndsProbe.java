@@ -1,10 +1,13 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.inputs;
 
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.clients.Clients;
+import dev.discern.streams.internal.clients.Cluster;
 import dev.discern.streams.internal.feedback.Input;
 import dev.discern.streams.internal.feedback.InputEnds;
 import dev.discern.streams.internal.feedback.JoinMessage;
+import dev.discern.streams.internal.topics.Topics;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.clients;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;
@@ -103,7 +103,7 @@ public final class Clients {
   }
 
   /** Whether a partition that the group has never read is read from its end. */
-  static boolean startsAtTheEnd(Settings settings) {
+  public static boolean startsAtTheEnd(Settings settings) {
     return given(settings, consumerKey(settings, "auto.offset.reset")).equals("latest");
   }
 
@@ -124,7 +124,7 @@ public final class Clients {
   }
 
   /** A {@code kafka.*} setting that is a whole number. */
-  static long number(Settings settings, String key, long fallback) {
+  public static long number(Settings settings, String key, long fallback) {
     String value = given(settings, key);
     if (!value.matches("(-?\\d{1,18})?")) {
       throw new InputException(

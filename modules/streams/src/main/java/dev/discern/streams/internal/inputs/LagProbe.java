@@ -1,7 +1,10 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.inputs;
 
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.clients.Clients;
+import dev.discern.streams.internal.clients.Cluster;
+import dev.discern.streams.internal.topics.Topics;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.inputs;
 
 import dev.discern.streams.internal.records.EventTime;
 import java.time.Duration;

@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.topics;
 
 import java.util.Map;
 import java.util.Optional;

@@ -1,9 +1,12 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.topics;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.ModelCodec;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.streams.internal.clients.Clients;
+import dev.discern.streams.internal.clients.Cluster;
+import dev.discern.streams.internal.clients.Failures;
 import dev.discern.streams.internal.models.ModelChunks;
 import dev.discern.streams.internal.state.Chunks;
 import java.time.Duration;

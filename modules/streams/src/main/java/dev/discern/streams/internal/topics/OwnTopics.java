@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.admin;
+package dev.discern.streams.internal.topics;
 
 import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.RETENTION_MS_CONFIG;
@@ -6,6 +6,7 @@ import static org.apache.kafka.common.config.TopicConfig.RETENTION_MS_CONFIG;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.feedback.ObservationStoreV1;
 import dev.discern.streams.internal.state.StoreNames;
 import java.time.Duration;
