@@ -5,7 +5,7 @@
 
   <groupId>dev.discern</groupId>
   <artifactId>discern-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Discern</name>
   <description>A streaming discriminant-analysis classifier for Apache Kafka.</description>
@@ -17,6 +17,7 @@
     <module>modules/server</module>
     <module>modules/cli</module>
     <module>modules/bench</module>
+    <module>modules/system-tests</module>
   </modules>
 
   <properties>
@@ -201,29 +202,6 @@
           </configuration>
         </plugin>
         <plugin>
-          <artifactId>maven-failsafe-plugin</artifactId>
-          <version>3.6.1</version>
-          <configuration>
-            <!-- These tests mostly wait, for commits and timeouts. -->
-            <forkCount>3</forkCount>
-            <!-- A fixed order, in which the long pipeline tests start first. -->
-            <runOrder>reversealphabetical</runOrder>
-            <argLine>${test.jvm} -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/compiler-directives.json</argLine>
-            <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <systemPropertyVariables>
-              <project.root>${maven.multiModuleProjectDirectory}</project.root>
-            </systemPropertyVariables>
-          </configuration>
-          <executions>
-            <execution>
-              <goals>
-                <goal>integration-test</goal>
-                <goal>verify</goal>
-              </goals>
-            </execution>
-          </executions>
-        </plugin>
-        <plugin>
           <groupId>org.codehaus.mojo</groupId>
           <artifactId>build-helper-maven-plugin</artifactId>
           <version>3.6.2</version>
@@ -249,6 +227,18 @@
   </build>
 
   <profiles>
+    <!-- -Dit.test names system tests, and then no unit test runs. -->
+    <profile>
+      <id>named-system-tests</id>
+      <activation>
+        <property>
+          <name>it.test</name>
+        </property>
+      </activation>
+      <properties>
+        <test>None</test>
+      </properties>
+    </profile>
     <profile>
       <id>java-25</id>
       <activation>

@@ -61,7 +61,7 @@ spec:
       containers:
         - name: discern
           # Built from docker/Dockerfile and pushed to your own registry.
-          image: registry.example.org/discern:0.1.0
+          image: registry.example.org/discern:0.3.0
           args: [run, --config, /etc/discern/discern.properties]
           env:
             # RocksDB's memory lies outside the heap, so leave it half.

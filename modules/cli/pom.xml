@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.discern</groupId>
     <artifactId>discern-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>discern-cli</artifactId>
@@ -87,56 +87,9 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>dev.discern</groupId>
-      <artifactId>discern-formats</artifactId>
-      <version>${project.version}</version>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.awaitility</groupId>
-      <artifactId>awaitility</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.seleniumhq.selenium</groupId>
-      <artifactId>selenium-chrome-driver</artifactId>
-      <version>4.53.0</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.testcontainers</groupId>
-      <artifactId>testcontainers-kafka</artifactId>
-      <version>2.0.5</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.github.siom79.japicmp</groupId>
-      <artifactId>japicmp</artifactId>
-      <version>0.27.0</version>
-      <scope>test</scope>
-      <exclusions>
-        <!-- Only its XML report needs JAXB, in an older version than the PMML checker's. -->
-        <exclusion>
-          <groupId>jakarta.xml.bind</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>org.glassfish.jaxb</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>io.fabric8</groupId>
-      <artifactId>kubernetes-model-apps</artifactId>
-      <version>7.9.0</version>
       <scope>test</scope>
     </dependency>
     <!-- Checks exported PMML. It is AGPL, so it must stay in test scope. -->
@@ -176,7 +129,19 @@
         </executions>
       </plugin>
       <plugin>
-        <artifactId>maven-failsafe-plugin</artifactId>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>dev/discern/testing/**</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <!-- Compiles the notices' generator beside the tests, so that they and the linter see it. -->
       <plugin>
@@ -199,13 +164,6 @@
   </build>
 
   <profiles>
-    <!-- TestBroker starts Kafka in a container instead of in the JVM. -->
-    <profile>
-      <id>testcontainers</id>
-      <properties>
-        <test.broker>-Dtest.kafka.image=apache/kafka:${kafka.version}</test.broker>
-      </properties>
-    </profile>
     <!-- The distribution archive. The launcher builds with -Dquick, which leaves it out. -->
     <profile>
       <id>archive</id>

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.discern.testing.Csv;
+import dev.discern.testing.Invocation;
 import dev.discern.testing.Project;
 import java.io.IOException;
 import java.nio.file.Files;

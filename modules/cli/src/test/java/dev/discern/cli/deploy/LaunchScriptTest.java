@@ -3,7 +3,7 @@ package dev.discern.cli.deploy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.discern.cli.Invocation;
+import dev.discern.testing.Invocation;
 import dev.discern.testing.Project;
 import java.io.IOException;
 import java.nio.file.Files;

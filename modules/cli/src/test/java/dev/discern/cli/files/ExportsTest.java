@@ -3,11 +3,11 @@ package dev.discern.cli.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.discern.cli.Invocation;
 import dev.discern.cli.SampleTables;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.table.DataSource;
 import dev.discern.formats.internal.table.RecordFile;
+import dev.discern.testing.Invocation;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;

@@ -3,7 +3,7 @@ package dev.discern.cli.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
-import dev.discern.cli.Invocation;
+import dev.discern.testing.Invocation;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.discern.cli.Invocation;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.testing.Invocation;
 import dev.discern.testing.MessyRows;
 import dev.discern.testing.Project;
 import java.io.IOException;

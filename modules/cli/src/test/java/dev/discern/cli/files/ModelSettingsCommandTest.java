@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.discern.cli.Invocation;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;
+import dev.discern.testing.Invocation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,9 +3,9 @@ package dev.discern.cli.report;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.discern.cli.Invocation;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;
+import dev.discern.testing.Invocation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

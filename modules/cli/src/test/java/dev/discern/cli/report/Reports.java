@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.discern.cli.Invocation;
+import dev.discern.testing.Invocation;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;
