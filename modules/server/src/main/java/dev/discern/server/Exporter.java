@@ -3,7 +3,6 @@ package dev.discern.server;
 import dev.discern.core.internal.model.Threshold;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.runtime.Pipeline;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
@@ -19,12 +18,12 @@ import java.util.stream.Stream;
 final class Exporter implements AutoCloseable {
   static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
-  private final Pipeline pipeline;
+  private final PipelineView pipeline;
   private final String name;
   private final PrometheusMeterRegistry jvm = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final JvmGcMetrics collections = new JvmGcMetrics();
 
-  Exporter(Pipeline pipeline) {
+  Exporter(PipelineView pipeline) {
     this.pipeline = pipeline;
     name = pipeline.settings().get(PipelineSettings.NAME);
     jvm.config().commonTags(Scrape.PIPELINE, name);
@@ -36,7 +35,10 @@ final class Exporter implements AutoCloseable {
     try (Scrape scrape = new Scrape(name)) {
       boolean coordinates = pipeline.coordinates();
       TrainedModel model = pipeline.model();
-      scrape.gauge("ready", "1 while this instance processes records", pipeline.ready() ? 1 : 0);
+      scrape.gauge(
+          "ready",
+          "1 while this instance processes records",
+          pipeline.obstacle().isEmpty() ? 1 : 0);
       scrape.gauge(
           "coordinator",
           "1 on the instance that exports the cluster's series",

@@ -33,8 +33,13 @@ public final class HttpServer implements AutoCloseable {
   private final String host;
 
   public HttpServer(Settings settings, Pipeline pipeline) {
+    this(settings, PipelineView.of(pipeline), RequestBodies.Limits.of(settings));
+  }
+
+  HttpServer(Settings settings, PipelineView pipeline, RequestBodies.Limits limits) {
     host = settings.get(HttpSettings.HTTP_HOST);
     Access access = new Access(settings);
+    RequestBodies bodies = new RequestBodies(limits);
     exporter = new Exporter(pipeline);
     ingest = settings.get(HttpSettings.INGEST) ? new Ingest(settings, pipeline) : null;
     app =
@@ -50,8 +55,10 @@ public final class HttpServer implements AutoCloseable {
               config.routes.exception(Refusal.class, Refusal::answer);
               Assets.serve(config.routes);
               health(config.routes, pipeline);
-              api(config.routes, settings, pipeline);
-              ingest(config.routes, ingest);
+              views(config.routes, pipeline);
+              config.routes.post(
+                  "/api/score", bodies.readFor(new Scoring(settings, pipeline::model)::answer));
+              ingest(config.routes, ingest, bodies);
               config.routes.get(
                   "/metrics",
                   http ->
@@ -61,7 +68,7 @@ public final class HttpServer implements AutoCloseable {
     app.start(host, settings.get(HttpSettings.HTTP_PORT));
   }
 
-  private static void health(RoutesConfig routes, Pipeline pipeline) {
+  private static void health(RoutesConfig routes, PipelineView pipeline) {
     probe(routes, Access.LIVE, pipeline::stuck, "live");
     probe(routes, Access.READY, pipeline::obstacle, "ready");
   }
@@ -78,7 +85,7 @@ public final class HttpServer implements AutoCloseable {
     routes.head(path, handler);
   }
 
-  private static void api(RoutesConfig routes, Settings settings, Pipeline pipeline) {
+  private static void views(RoutesConfig routes, PipelineView pipeline) {
     ModelViews models = new ModelViews(pipeline);
     QualityViews quality = new QualityViews(pipeline);
     StatusView status = new StatusView(pipeline);
@@ -96,16 +103,24 @@ public final class HttpServer implements AutoCloseable {
                     http ->
                         http.contentType("application/json")
                             .result(view.get().toString().getBytes(UTF_8))));
-    routes.post("/api/score", new Scoring(settings, pipeline::model)::answer);
   }
 
-  private static void ingest(RoutesConfig routes, @Nullable Ingest ingest) {
+  private static void ingest(RoutesConfig routes, @Nullable Ingest ingest, RequestBodies bodies) {
     Handler closed =
         http -> {
           throw new Refusal(404, "ingest-off", "This route needs the setting http.ingest=true");
         };
-    routes.post(Ingest.OBSERVATIONS, ingest == null ? closed : ingest::observations);
-    routes.post(Ingest.LABELS, ingest == null ? closed : ingest::labels);
+    routes.post(
+        Ingest.OBSERVATIONS,
+        ingest == null ? closed : sameSite(bodies.readFor(ingest::observations)));
+    routes.post(Ingest.LABELS, ingest == null ? closed : sameSite(bodies.readFor(ingest::labels)));
+  }
+
+  private static Handler sameSite(Handler handler) {
+    return http -> {
+      CrossSite.refuse(http::header);
+      handler.handle(http);
+    };
   }
 
   public int port() {

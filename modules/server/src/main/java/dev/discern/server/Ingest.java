@@ -4,9 +4,7 @@ import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.server.IngestRecords.Accepted;
-import dev.discern.streams.internal.ingest.TopicWriter;
 import dev.discern.streams.internal.ingest.WriteFailure;
-import dev.discern.streams.internal.runtime.Pipeline;
 import dev.discern.streams.internal.topics.Topics;
 import io.javalin.http.Context;
 import java.io.ByteArrayOutputStream;
@@ -28,24 +26,21 @@ final class Ingest implements AutoCloseable {
 
   private static final int MAX_REPLY_BYTES = 16 << 20;
 
-  private final Pipeline pipeline;
+  private final PipelineView pipeline;
   private final Topics topics;
-  private final RequestBody bodies;
   private final RecordScorer.Pool scorers;
   private final IngestRecords records;
-  private final TopicWriter writer;
+  private final PipelineView.Writer writer;
 
-  Ingest(Settings settings, Pipeline pipeline) {
+  Ingest(Settings settings, PipelineView pipeline) {
     this.pipeline = pipeline;
     topics = Topics.of(settings);
-    bodies = new RequestBody(settings);
     scorers = new RecordScorer.Pool(settings);
     records = new IngestRecords(settings, pipeline.answers());
-    writer = new TopicWriter(settings);
+    writer = pipeline.openWriter(settings);
   }
 
-  void observations(Context http) throws IOException, InterruptedException {
-    byte[] body = body(http);
+  void observations(Context http, byte[] body) throws IOException, InterruptedException {
     TrainedModel model = pipeline.model();
     byte[] reply =
         store(
@@ -55,17 +50,12 @@ final class Ingest implements AutoCloseable {
     http.status(model == null ? 202 : 200).contentType("application/json").result(reply);
   }
 
-  void labels(Context http) throws IOException, InterruptedException {
-    byte[] reply = store(topics.labels(), body(http), records::label);
+  void labels(Context http, byte[] body) throws IOException, InterruptedException {
+    byte[] reply = store(topics.labels(), body, records::label);
     http.status(202).contentType("application/json").result(reply);
   }
 
-  private byte[] body(Context http) throws IOException {
-    CrossSite.refuse(http::header);
-    return bodies.read(http);
-  }
-
-  /** Returns the reply. */
+  /** Stores the record or the array of records in the body, and returns the reply. */
   private byte[] store(String topic, byte[] body, BiFunction<RecordScorer, byte[], Accepted> accept)
       throws IOException, InterruptedException {
     List<Record<byte[], byte[]>> accepted = new ArrayList<>();

@@ -7,17 +7,16 @@ import dev.discern.core.internal.settings.ModelSettings;
 import dev.discern.core.internal.stored.ModelCodec;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.runtime.Pipeline;
 import org.jspecify.annotations.Nullable;
 
 /** The served model and the kept ones, as JSON. */
 final class ModelViews {
   private record Shaped(TrainedModel model, ObjectNode json) {}
 
-  private final Pipeline pipeline;
+  private final PipelineView pipeline;
   private @Nullable Shaped last;
 
-  ModelViews(Pipeline pipeline) {
+  ModelViews(PipelineView pipeline) {
     this.pipeline = pipeline;
   }
 

@@ -200,7 +200,7 @@ final class QualitySeries {
     }
     for (JsonNode drift : quality.path("drifts")) {
       double seconds = drift.path("time").asDouble() / 1000;
-      // The events of the first release were all rises of the error rate, and do not say so.
+      // An event of version 1 lacks this member, and is always a rise of the error rate.
       lastRise = drift.path("errorRateRose").asBoolean(true) ? seconds : lastRise;
       for (JsonNode fall : drift.path("falls")) {
         lastFalls.put(List.of(fall.path("class").asText(), fall.path("measure").asText()), seconds);

@@ -5,7 +5,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.core.internal.settings.QualitySettings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.formats.internal.quality.TallyJson;
-import dev.discern.streams.internal.runtime.Pipeline;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -20,11 +19,11 @@ final class QualityViews {
   /** Segments keep their classes in the brief form if they have no more than this many. */
   private static final int MAX_BRIEF_CLASSES = 5;
 
-  private final Pipeline pipeline;
+  private final PipelineView pipeline;
   private @Nullable ObjectNode brief;
   private long briefTime;
 
-  QualityViews(Pipeline pipeline) {
+  QualityViews(PipelineView pipeline) {
     this.pipeline = pipeline;
   }
 

@@ -14,18 +14,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Scores the records of a request, as the pipeline would, and remembers nothing of them. */
 final class Scoring {
-  private final RequestBody bodies;
   private final RecordScorer.Pool scorers;
   private final Supplier<@Nullable TrainedModel> models;
 
   Scoring(Settings settings, Supplier<@Nullable TrainedModel> models) {
     this.models = models;
-    bodies = new RequestBody(settings);
     scorers = new RecordScorer.Pool(settings);
   }
 
-  void answer(Context http) throws IOException {
-    byte[] body = bodies.read(http);
+  void answer(Context http, byte[] body) throws IOException {
     TrainedModel model = models.get();
     if (model == null) {
       throw Refusal.noModel(503);

@@ -13,7 +13,6 @@ import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.formats.internal.records.RecordWriter;
-import dev.discern.streams.internal.runtime.Pipeline;
 import dev.discern.streams.internal.topics.Topics;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -26,10 +25,10 @@ final class StatusView {
   /** A wider example would weigh on every poll and be too long to read. */
   private static final int WIDEST_EXAMPLE = 100;
 
-  private final Pipeline pipeline;
+  private final PipelineView pipeline;
   private final ObjectNode fixed = JsonNodeFactory.instance.objectNode();
 
-  StatusView(Pipeline pipeline) {
+  StatusView(PipelineView pipeline) {
     this.pipeline = pipeline;
     Settings settings = pipeline.settings();
     Features features = FeatureSettings.features(settings);
