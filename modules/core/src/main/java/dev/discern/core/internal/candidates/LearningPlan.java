@@ -50,7 +50,7 @@ public record LearningPlan(
     return chooseHalfLife || options.kind().blends();
   }
 
-  /** Whether trees are among the candidates. The models of the first release had none. */
+  /** Whether trees are among the candidates. They are not in a model of version 1. */
   public boolean flexible() {
     return options.kind().blends() && options.estimator() != FitOptions.Estimator.V1;
   }

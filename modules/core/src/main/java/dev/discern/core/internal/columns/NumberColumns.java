@@ -14,7 +14,7 @@ import java.util.stream.DoubleStream;
 
 /**
  * The layout of moments that were gathered straight from the numbers of rows without gaps, as
- * format version 1 stored them. There the first declared level of a category has no column.
+ * version 1 stores them. There the first declared level of a category has no column.
  *
  * @param map from a row's numbers to the layout's columns
  */

@@ -61,7 +61,7 @@ public record FitOptions(
 
   /** The formulas of automatic shrinkage. A stored model keeps those that it was fitted with. */
   public enum Estimator {
-    /** Those of the first release. */
+    /** The formulas of models that were stored in version 1 of their format. */
     V1,
     V2
   }

@@ -9,8 +9,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A given amount of shrinkage, or the automatic amount of the first release. Stored models are
- * refitted when they are read, so these formulas must not change.
+ * A given amount of shrinkage, or the automatic amount of {@link FitOptions.Estimator#V1}. Stored
+ * models are refitted when they are read, so these formulas must not change.
  */
 final class ShrinkageV1 implements Shrinkage {
   private final PooledCovariance pooled;

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  *                                                   for each weight: doubles curvature
  * </pre>
  *
- * Version 1 had the candidate scores and the curvature of the quick set.
+ * {@link BlendWeightsV1} reads version 1.
  */
 public final class BlendWeights {
   private static final double QUICK_ROWS = 1000;
@@ -109,6 +109,10 @@ public final class BlendWeights {
     judged = start.stream().mapToDouble(CandidateScore::judged).toArray();
     right = start.stream().mapToDouble(CandidateScore::right).toArray();
     rivals.add(new Rival(QUICK, start));
+  }
+
+  StackingWeights quickSet() {
+    return rivals.get(QUICK).stacking;
   }
 
   List<String> names() {
@@ -284,20 +288,21 @@ public final class BlendWeights {
   }
 
   public static BlendWeights read(ByteReader in) {
+    if (in.version() == 1) {
+      return BlendWeightsV1.read(in);
+    }
     BlendWeights read = new BlendWeights(StatisticsCodec.readCandidateScores(in));
     int size = read.names.size();
-    int sets = in.version() == 1 ? 1 : in.getCount(Double.BYTES);
-    read.rows = in.version() == 1 ? 0 : in.getDouble();
+    int sets = in.getCount(Double.BYTES);
+    read.rows = in.getDouble();
     for (int r = 0; r < sets; r++) {
       if (r > 0) {
         read.rivals.add(new Rival(r, read.start));
       }
       Rival rival = read.rivals.get(r);
-      if (in.version() > 1) {
-        System.arraycopy(in.getDoubles(size), 0, rival.stacking.weights, 0, size);
-        rival.deficit = in.getDouble();
-        rival.loss = in.getDouble();
-      }
+      System.arraycopy(in.getDoubles(size), 0, rival.stacking.weights, 0, size);
+      rival.deficit = in.getDouble();
+      rival.loss = in.getDouble();
       Arrays.setAll(rival.stacking.curvature, i -> in.getDoubles(size));
     }
     return read;

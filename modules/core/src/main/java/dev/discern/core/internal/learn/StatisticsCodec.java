@@ -4,7 +4,7 @@ import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.core.internal.candidates.CandidateStatistics;
 import dev.discern.core.internal.candidates.LearningClock;
-import dev.discern.core.internal.candidates.gaussian.GaussianCodec;
+import dev.discern.core.internal.candidates.gaussian.GaussianCodecV1;
 import dev.discern.core.internal.features.Features;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,7 +22,7 @@ import java.util.function.Supplier;
  * candidate scores:  int count | each: text name | boolean candidate | double weight, judged, right
  * </pre>
  *
- * In version 1 the three clocks were followed by the moments alone; see {@link GaussianCodec}.
+ * In version 1 the three clocks are followed only by what {@link GaussianCodecV1} reads.
  */
 public final class StatisticsCodec {
   private StatisticsCodec() {}
@@ -37,12 +37,12 @@ public final class StatisticsCodec {
   }
 
   /**
-   * @param version1Features gives the features of the rows, which version 1 did not store
+   * @param version1Features gives the features of the rows, which version 1 does not store
    */
   public static SufficientStatistics read(ByteReader in, Supplier<Features> version1Features) {
     LearningClock clock = new LearningClock(in.getLong(), in.getLong(), in.getLong());
     if (in.version() == 1) {
-      return SufficientStatistics.of(GaussianCodec.readVersion1(in, version1Features), clock);
+      return SufficientStatistics.of(GaussianCodecV1.read(in, version1Features), clock);
     }
     Map<String, String> renamed = new HashMap<>();
     for (int left = in.getCount(2L * Integer.BYTES); left > 0; left--) {

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
  *             long outcomes, errors, outcomes at the last event | int classes | each: text, {@link ClassDriftDetector}
  * </pre>
  *
- * Version 1 had only the first line of each.
+ * Version 1 has only the first line of each; see {@link DriftMonitorV1}.
  */
 public final class DriftMonitor {
   private static final int MAX_EVENTS = 100;
@@ -142,18 +142,21 @@ public final class DriftMonitor {
 
   public void readEvents(ByteReader in) {
     for (int left = in.getCount(Long.BYTES); left > 0; left--) {
-      long number = in.getLong();
-      long timeMs = in.getLong();
-      Adwin.Rise rise = new Adwin.Rise(in.getDouble(), in.getDouble());
-      boolean rose = in.version() == 1 || in.getBoolean();
-      List<Fall> falls = new ArrayList<>();
-      for (int n = in.version() == 1 ? 0 : in.getCount(Long.BYTES); n > 0; n--) {
-        falls.add(
-            new Fall(
-                in.getText(), in.getConstant(Measure.values()), in.getDouble(), in.getDouble()));
-      }
-      events.add(new DriftEvent(number, timeMs, rise, rose, falls));
+      events.add(in.version() == 1 ? DriftMonitorV1.readEvent(in) : readEvent(in));
     }
+  }
+
+  private static DriftEvent readEvent(ByteReader in) {
+    long number = in.getLong();
+    long timeMs = in.getLong();
+    Adwin.Rise rise = new Adwin.Rise(in.getDouble(), in.getDouble());
+    boolean rose = in.getBoolean();
+    List<Fall> falls = new ArrayList<>();
+    for (int left = in.getCount(Long.BYTES); left > 0; left--) {
+      falls.add(
+          new Fall(in.getText(), in.getConstant(Measure.values()), in.getDouble(), in.getDouble()));
+    }
+    return new DriftEvent(number, timeMs, rise, rose, falls);
   }
 
   public void writeDetectors(ByteWriter out) {
@@ -170,13 +173,14 @@ public final class DriftMonitor {
       buckets.add(new Adwin.Bucket(in.getLong(), in.getLong()));
     }
     errorRate = new Adwin(buckets, risen);
-    if (in.version() > 1) {
-      outcomes = in.getLong();
-      errors = in.getLong();
-      outcomesAtLastEvent = in.getLong();
-      for (int left = in.getCount(Long.BYTES); left > 0; left--) {
-        classes.put(in.getText(), ClassDriftDetector.read(in));
-      }
+    if (in.version() == 1) {
+      return; // Version 1 has no detectors of classes.
+    }
+    outcomes = in.getLong();
+    errors = in.getLong();
+    outcomesAtLastEvent = in.getLong();
+    for (int left = in.getCount(Long.BYTES); left > 0; left--) {
+      classes.put(in.getText(), ClassDriftDetector.read(in));
     }
   }
 }

@@ -22,15 +22,10 @@ import org.jspecify.annotations.Nullable;
  * varint bits of the largest − bits of (1 − the others) | each: int name hash
  * </pre>
  *
- * Posteriors add up to 1 but for rounding, so the largest takes one byte and loses nothing. Version
- * 1 was: int classes | each: int name hash, double.
+ * Posteriors add up to 1 but for rounding, so the largest takes one byte and loses nothing. {@link
+ * PosteriorsV1} reads version 1.
  */
 public final class Posteriors {
-  private static final int TRUE = hash("true");
-  private static final int FALSE = hash("false");
-  private static final int[] OTHER_TRUES = {hash("True"), hash("TRUE")};
-  private static final int[] OTHER_FALSES = {hash("False"), hash("FALSE")};
-
   /** Takes the posterior that a class was given, and whether it is the true class. */
   interface Receiver {
     void accept(int place, int hash, double posterior, boolean actual);
@@ -69,20 +64,12 @@ public final class Posteriors {
   /**
    * FNV-1a over the UTF-16 units. {@code String.hashCode} collides on names as alike as Aa and BB.
    */
-  private static int hash(String label) {
+  static int hash(String label) {
     int hash = 0x811c9dc5;
     for (int i = 0; i < label.length(); i++) {
       hash = (hash ^ label.charAt(i)) * 0x01000193;
     }
     return hash;
-  }
-
-  /** The first release hashed true and false as they were spelled. */
-  private static int respelled(int hash) {
-    if (hash == OTHER_TRUES[0] || hash == OTHER_TRUES[1]) {
-      return TRUE;
-    }
-    return hash == OTHER_FALSES[0] || hash == OTHER_FALSES[1] ? FALSE : hash;
   }
 
   /** By today's names of the classes. The posteriors of classes that have been merged add up. */
@@ -150,7 +137,7 @@ public final class Posteriors {
 
   public static Posteriors read(ByteReader in) {
     if (in.version() == 1) {
-      return readVersionOne(in);
+      return PosteriorsV1.read(in);
     }
     double[] values = new double[in.getShortCount(Integer.BYTES)];
     long largest = in.getVarLong();
@@ -177,16 +164,6 @@ public final class Posteriors {
       remainder -= k == leftOut ? 0 : values[k];
     }
     return Double.doubleToLongBits(remainder);
-  }
-
-  private static Posteriors readVersionOne(ByteReader in) {
-    int[] hashes = new int[in.getCount(Integer.BYTES + Double.BYTES)];
-    double[] values = new double[hashes.length];
-    for (int k = 0; k < hashes.length; k++) {
-      hashes[k] = respelled(in.getInt());
-      values[k] = in.getDouble();
-    }
-    return new Posteriors(hashes, values);
   }
 
   @Override

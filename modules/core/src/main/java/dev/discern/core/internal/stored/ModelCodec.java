@@ -22,7 +22,7 @@ import java.util.Map;
  * candidate scores | statistics, both as in {@link StatisticsCodec}
  * </pre>
  *
- * Version 1 had no estimator.
+ * {@link ModelCodecV1} reads version 1.
  */
 public final class ModelCodec {
   private static final int VERSION = 2;
@@ -57,9 +57,16 @@ public final class ModelCodec {
   public static TrainedModel decode(byte[] bytes) {
     ByteReader in = new ByteReader(bytes, "model", VERSION);
     Heading heading = heading(in);
+    if (in.version() == 1) {
+      return ModelCodecV1.decode(in, heading);
+    }
     BitSet flippedAxes = BitSet.valueOf(in.getBytes());
-    FitOptions.Estimator estimator =
-        in.version() == 1 ? FitOptions.Estimator.V1 : in.getConstant(FitOptions.Estimator.values());
+    return decode(in, heading, flippedAxes, in.getConstant(FitOptions.Estimator.values()));
+  }
+
+  /** Reads the candidate scores and the statistics, and fits the model. */
+  static TrainedModel decode(
+      ByteReader in, Heading heading, BitSet flippedAxes, FitOptions.Estimator estimator) {
     List<CandidateScore> candidateScores = StatisticsCodec.readCandidateScores(in);
     return new TrainedModel(
         new TrainedModel.Provenance(heading.version, heading.created, heading.settings, estimator),

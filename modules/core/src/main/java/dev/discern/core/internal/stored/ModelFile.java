@@ -11,6 +11,7 @@ import dev.discern.core.internal.candidates.trees.TreeGain;
 import dev.discern.core.internal.candidates.trees.TreeStatistics;
 import dev.discern.core.internal.fit.FitOptions;
 import dev.discern.core.internal.learn.CandidateScore;
+import dev.discern.core.internal.learn.SufficientStatistics;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.text.TextInput;
@@ -27,7 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A model as versioned JSON; docs/models.md describes it. */
+/** A model as versioned JSON; docs/models.md describes it. {@link ModelFileV1} reads version 1. */
 public final class ModelFile {
   private static final int FORMAT = 2;
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -139,47 +140,62 @@ public final class ModelFile {
                 + "; this release reads formats up to "
                 + FORMAT);
       }
-      Map<String, String> values = new HashMap<>();
-      json.required("settings")
-          .properties()
-          .forEach(entry -> values.put(entry.getKey(), entry.getValue().asText()));
-      Settings settings;
-      try {
-        settings = Settings.of(values);
-      } catch (InputException e) {
-        throw new FormatException(
-            source + " has settings that this release cannot use: " + e.getMessage());
+      Settings settings = readSettings(json, source);
+      if (format == 1) {
+        return ModelFileV1.read(json, settings);
       }
-      List<CandidateScore> candidateScores = new ArrayList<>();
-      for (JsonNode one : json.path("standings")) {
-        candidateScores.add(
-            new CandidateScore(
-                one.required("name").asText(),
-                one.required("candidate").asBoolean(),
-                StatisticsJson.number(one, "weight"),
-                StatisticsJson.number(one, "judged"),
-                StatisticsJson.number(one, "right")));
-      }
-      BitSet flippedAxes = new BitSet();
-      json.path("turnedAxes").forEach(axis -> flippedAxes.set(axis.asInt() & Short.MAX_VALUE));
-      return new TrainedModel(
-          new TrainedModel.Provenance(
-              json.required("version").asLong(),
-              Instant.parse(json.required("created").asText()),
-              settings,
-              format == 1
-                  ? FitOptions.Estimator.V1
-                  : estimator(json.required("estimator").asText())),
-          format == 1
-              ? StatisticsJson.readFormat1(json, FeatureSettings.features(settings))
-              : StatisticsJson.read(json, FeatureSettings.features(settings)),
-          candidateScores,
-          flippedAxes);
+      return fit(
+          json,
+          settings,
+          estimator(json.required("estimator").asText()),
+          StatisticsJson.read(json, FeatureSettings.features(settings)));
     } catch (JsonProcessingException e) {
       throw new FormatException(
           source + " is not a Discern model, which is JSON: " + e.getOriginalMessage());
     } catch (IllegalArgumentException | DateTimeException e) {
       throw new FormatException(source + " is not a Discern model: " + e.getMessage());
     }
+  }
+
+  private static Settings readSettings(JsonNode json, String source) {
+    Map<String, String> values = new HashMap<>();
+    json.required("settings")
+        .properties()
+        .forEach(entry -> values.put(entry.getKey(), entry.getValue().asText()));
+    try {
+      return Settings.of(values);
+    } catch (InputException e) {
+      throw new FormatException(
+          source + " has settings that this release cannot use: " + e.getMessage());
+    }
+  }
+
+  /** Reads the members that every version has, and fits the model. */
+  static TrainedModel fit(
+      JsonNode json,
+      Settings settings,
+      FitOptions.Estimator estimator,
+      SufficientStatistics statistics) {
+    List<CandidateScore> candidateScores = new ArrayList<>();
+    for (JsonNode one : json.path("standings")) {
+      candidateScores.add(
+          new CandidateScore(
+              one.required("name").asText(),
+              one.required("candidate").asBoolean(),
+              StatisticsJson.number(one, "weight"),
+              StatisticsJson.number(one, "judged"),
+              StatisticsJson.number(one, "right")));
+    }
+    BitSet flippedAxes = new BitSet();
+    json.path("turnedAxes").forEach(axis -> flippedAxes.set(axis.asInt() & Short.MAX_VALUE));
+    return new TrainedModel(
+        new TrainedModel.Provenance(
+            json.required("version").asLong(),
+            Instant.parse(json.required("created").asText()),
+            settings,
+            estimator),
+        statistics,
+        candidateScores,
+        flippedAxes);
   }
 }

@@ -137,16 +137,7 @@ final class StatisticsJson {
     return new SufficientStatistics(kinds, readClock(json), Map.of());
   }
 
-  /** Format 1 had only moments, whose columns were the numbers of the features' rows. */
-  static SufficientStatistics readFormat1(JsonNode json, Features features) {
-    int p = features.dimension();
-    return SufficientStatistics.of(
-        GaussianStatistics.ofNumbers(
-            features, readMoments(json, json.required("rows"), p), readDecayed(json, p)),
-        readClock(json));
-  }
-
-  private static LearningClock readClock(JsonNode json) {
+  static LearningClock readClock(JsonNode json) {
     JsonNode clocks = json.path("clocks");
     return new LearningClock(
         clocks.path("added").asLong(),
@@ -154,7 +145,7 @@ final class StatisticsJson {
         clocks.path("time").asLong(LearningClock.UNSET));
   }
 
-  private static List<DecayedMoments> readDecayed(JsonNode json, int dimension) {
+  static List<DecayedMoments> readDecayed(JsonNode json, int dimension) {
     JsonNode rows = json.required("rows");
     List<DecayedMoments> memories = new ArrayList<>();
     for (JsonNode one : json.path("memories")) {
@@ -168,7 +159,7 @@ final class StatisticsJson {
     return memories;
   }
 
-  private static MomentSet readMoments(JsonNode json, JsonNode rows, int p) {
+  static MomentSet readMoments(JsonNode json, JsonNode rows, int p) {
     boolean pooled = json.has("pooledScatter");
     SortedMap<String, double[]> scatters = new TreeMap<>();
     if (pooled) {

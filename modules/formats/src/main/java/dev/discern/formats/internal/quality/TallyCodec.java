@@ -13,11 +13,11 @@ import dev.discern.core.internal.quality.Tally;
  * <pre>
  * tally:    doubles sums | int actual classes | each: text, int cells | each: text predicted, long
  *           {@link ClassHistograms}
- * outcome:   text actual | text predicted | double confidence, truth, squares | boolean repeated
+ * outcome:  text actual | text predicted | double confidence, truth, squares | boolean repeated
  *           boolean, then any {@link Posteriors} | {@link Segment}
  * </pre>
  *
- * Version 1 had only the first line of each.
+ * {@link TallyCodecV1} reads version 1.
  */
 public final class TallyCodec {
   private TallyCodec() {}
@@ -36,6 +36,16 @@ public final class TallyCodec {
   }
 
   public static Tally read(ByteReader in) {
+    if (in.version() == 1) {
+      return TallyCodecV1.read(in);
+    }
+    Tally tally = readSums(in);
+    tally.histograms().read(in);
+    return tally;
+  }
+
+  /** Reads a tally up to its histograms. */
+  static Tally readSums(ByteReader in) {
     Tally tally = new Tally();
     System.arraycopy(in.getDoubles(Tally.SUMS), 0, tally.sums(), 0, Tally.SUMS);
     for (int rows = in.getCount(Long.BYTES); rows > 0; rows--) {
@@ -43,9 +53,6 @@ public final class TallyCodec {
       for (int cells = in.getCount(Long.BYTES); cells > 0; cells--) {
         tally.confusion().add(actual, in.getText(), in.getLong());
       }
-    }
-    if (in.version() > 1) {
-      tally.histograms().read(in);
     }
     return tally;
   }
@@ -66,6 +73,9 @@ public final class TallyCodec {
   }
 
   public static Outcome readOutcome(ByteReader in) {
+    if (in.version() == 1) {
+      return TallyCodecV1.readOutcome(in);
+    }
     return new Outcome(
         in.getText(),
         in.getText(),
@@ -73,7 +83,7 @@ public final class TallyCodec {
         in.getDouble(),
         in.getDouble(),
         in.getBoolean(),
-        in.version() > 1 && in.getBoolean() ? Posteriors.read(in) : null,
-        in.version() > 1 ? Segment.read(in) : null);
+        in.getBoolean() ? Posteriors.read(in) : null,
+        Segment.read(in));
   }
 }

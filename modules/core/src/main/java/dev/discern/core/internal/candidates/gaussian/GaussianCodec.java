@@ -6,7 +6,6 @@ import dev.discern.core.internal.candidates.HalfLife;
 import dev.discern.core.internal.candidates.TrainingRow;
 import dev.discern.core.internal.columns.ColumnLayout;
 import dev.discern.core.internal.columns.LayoutCodec;
-import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.RowCodec;
 import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.core.internal.moments.MomentsCodec;
@@ -24,7 +23,7 @@ import java.util.function.Supplier;
  * decayed:  int count | each: double half-life | boolean by time | long epoch | long floor | moments
  * </pre>
  *
- * Version 1 had only moments and decayed, whose columns were the numbers of the rows.
+ * {@link GaussianCodecV1} reads version 1.
  */
 public final class GaussianCodec {
   private GaussianCodec() {}
@@ -65,18 +64,7 @@ public final class GaussianCodec {
     return statistics;
   }
 
-  /**
-   * @param features gives those of the rows, and is asked only if there are any
-   */
-  public static GaussianStatistics readVersion1(ByteReader in, Supplier<Features> features) {
-    MomentSet all = MomentsCodec.read(in);
-    List<DecayedMoments> decayed = readDecayed(in);
-    return all.classes().isEmpty()
-        ? GaussianStatistics.empty(all.pooled())
-        : checked(in, () -> GaussianStatistics.ofNumbers(features.get(), all, decayed));
-  }
-
-  private static List<DecayedMoments> readDecayed(ByteReader in) {
+  static List<DecayedMoments> readDecayed(ByteReader in) {
     List<DecayedMoments> decayed = new ArrayList<>();
     for (int left = in.getCount(Double.BYTES); left > 0; left--) {
       HalfLife halfLife = new HalfLife(in.getDouble(), in.getBoolean());
@@ -87,8 +75,7 @@ public final class GaussianCodec {
     return decayed;
   }
 
-  private static GaussianStatistics checked(
-      ByteReader in, Supplier<GaussianStatistics> statistics) {
+  static GaussianStatistics checked(ByteReader in, Supplier<GaussianStatistics> statistics) {
     try {
       return statistics.get();
     } catch (IllegalArgumentException e) {
