@@ -15,6 +15,15 @@ public final class Sparsity {
     return dimension < LEAST_DIMENSION ? -1 : dimension / ONE_IN;
   }
 
+  public static boolean isSparse(double[] row) {
+    int most = mostUsed(row.length);
+    int count = 0;
+    for (int i = 0; i < row.length && count <= most; i++) {
+      count += row[i] == 0 ? 0 : 1;
+    }
+    return count <= most;
+  }
+
   /**
    * Lists the positions of the values other than 0. Returns their number, or −1 for a dense row.
    */

@@ -82,14 +82,12 @@ public final class GaussianCandidates implements Candidates {
     private final Frame columns;
     private final @Nullable Gaussians[] fitted = new Gaussians[densities.size()];
     private final Map<Integer, GaussianContributions> explained = new HashMap<>();
-    private final double[] x;
-    private final Gaussians.Scratch scratch;
+    private final Gaussians.Point point;
 
     Marginal(int @Nullable [] kept) {
       this.kept = kept;
       columns = kept == null ? frame : frame.keep(kept);
-      x = new double[columns.dimension()];
-      scratch = new Gaussians.Scratch(x.length, densities.get(0).classes());
+      point = new Gaussians.Point(columns.dimension(), densities.get(0).classes());
     }
 
     GaussianContributions contributions(int member) {
@@ -128,7 +126,7 @@ public final class GaussianCandidates implements Candidates {
     void read(double[] point, boolean mayHaveNaN) {
       columns = point;
       current = mayHaveNaN ? marginal() : whole;
-      current.columns.place(columns, current.x);
+      current.point.set(current.columns, columns);
     }
 
     private Marginal marginal() {
@@ -148,7 +146,7 @@ public final class GaussianCandidates implements Candidates {
 
     @Override
     public void logLikelihoods(int member, double[] out) {
-      current.of(member).logDensities(current.x, current.scratch, out);
+      current.of(member).logDensities(current.point, out);
     }
 
     @Override
@@ -156,14 +154,14 @@ public final class GaussianCandidates implements Candidates {
       if (columnFeatures.isEmpty()) {
         columnFeatures = design.columns().stream().map(column -> column.feature().name()).toList();
       }
-      double[] byColumn = current.contributions(member).of(current.x, a, b);
+      double[] byColumn = current.contributions(member).of(current.point.x, a, b);
       for (int i = 0; i < byColumn.length; i++) {
         parts.accept(columnFeatures.get(current.columns.columns()[i]), byColumn[i]);
       }
     }
 
     void squaredDistances(int member, double[] out) {
-      current.of(member).squaredDistances(current.x, current.scratch, out);
+      current.of(member).squaredDistances(current.point, out);
     }
 
     /** The last row in the design's columns. */
@@ -173,7 +171,7 @@ public final class GaussianCandidates implements Candidates {
 
     /** How many columns the last row was scored on. */
     int dimension() {
-      return current.x.length;
+      return current.point.x.length;
     }
   }
 }

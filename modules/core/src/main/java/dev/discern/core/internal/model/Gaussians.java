@@ -6,16 +6,41 @@ import dev.discern.core.internal.linalg.Packed;
 import dev.discern.core.internal.linalg.SingularException;
 import dev.discern.core.internal.linalg.Sparsity;
 import dev.discern.core.internal.linalg.Whitener;
+import dev.discern.core.internal.moments.Frame;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A density for each class, with one covariance for all or one each. Immutable. */
 public final class Gaussians {
-  /** What one thread scores in. */
-  record Scratch(double[] row, int[] used, double[] classes) {
-    Scratch(int dimension, int classes) {
-      this(new double[dimension], new int[dimension], new double[Kernels.padded(classes)]);
+  /** A row in the columns of some densities, with the arrays in which one thread scores it. */
+  static final class Point {
+    private static final int NOT_SEARCHED = -2;
+
+    final double[] x;
+    private final double[] difference;
+    private final double[] classScores;
+    private final int[] used;
+    private int usedCount = NOT_SEARCHED;
+
+    Point(int dimension, int classes) {
+      x = new double[dimension];
+      difference = new double[dimension];
+      classScores = new double[Kernels.padded(classes)];
+      used = new int[dimension];
+    }
+
+    void set(Frame frame, double[] columns) {
+      frame.place(columns, x);
+      usedCount = NOT_SEARCHED;
+    }
+
+    /** As {@link Sparsity#findUsed}. A row is searched once, and only if a distance is needed. */
+    private int usedCount() {
+      if (usedCount == NOT_SEARCHED) {
+        usedCount = Sparsity.findUsed(x, used);
+      }
+      return usedCount;
     }
   }
 
@@ -119,13 +144,13 @@ public final class Gaussians {
     return (long) covariances.size() * Packed.size(dimension) + (long) means.length * dimension;
   }
 
-  /** Each class's log density at x, up to a constant that they share. */
-  void logDensities(double[] x, Scratch scratch, double[] out) {
+  /** Each class's log density at the point, up to a constant that they share. */
+  void logDensities(Point point, double[] out) {
     if (tails == null && shared()) {
-      System.arraycopy(linear(x, scratch), 0, out, 0, means.length);
+      System.arraycopy(linear(point), 0, out, 0, means.length);
       return;
     }
-    squaredDistances(x, scratch, out);
+    squaredDistances(point, out);
     for (int k = 0; k < means.length; k++) {
       out[k] =
           constants[k]
@@ -135,36 +160,36 @@ public final class Gaussians {
     }
   }
 
-  void squaredDistances(double[] x, Scratch scratch, double[] out) {
-    int used = Sparsity.findUsed(x, scratch.used);
+  void squaredDistances(Point point, double[] out) {
     if (!shared()) {
       for (int k = 0; k < means.length; k++) {
-        out[k] = squaredDistance(x, used, k, scratch);
+        out[k] = squaredDistance(point, k);
       }
       return;
     }
     // d²ₖ differ by twice the linear scores; measuring from the nearest class keeps its digits.
-    double[] scores = linear(x, scratch);
+    double[] scores = linear(point);
     int nearest = 0;
     for (int k = 1; k < means.length; k++) {
       nearest = scores[k] > scores[nearest] ? k : nearest;
     }
-    double least = squaredDistance(x, used, nearest, scratch);
+    double least = squaredDistance(point, nearest);
     for (int k = 0; k < means.length; k++) {
       out[k] = least + 2 * (scores[nearest] - scores[k]);
     }
   }
 
-  private double squaredDistance(double[] x, int used, int k, Scratch scratch) {
+  private double squaredDistance(Point point, int k) {
+    int used = point.usedCount();
     return used < 0
-        ? whitener(k).squaredDistance(x, means[k], scratch.row)
-        : whitener(k).squaredDistance(x, scratch.used, used, whitenedMeans[k]);
+        ? whitener(k).squaredDistance(point.x, means[k], point.difference)
+        : whitener(k).squaredDistance(point.x, point.used, used, whitenedMeans[k]);
   }
 
-  private double[] linear(double[] x, Scratch scratch) {
-    System.arraycopy(intercepts, 0, scratch.classes, 0, intercepts.length);
-    Kernels.BEST.addProduct(slopes, x, scratch.classes);
-    return scratch.classes;
+  private double[] linear(Point point) {
+    System.arraycopy(intercepts, 0, point.classScores, 0, intercepts.length);
+    Kernels.BEST.addProduct(slopes, point.x, point.classScores);
+    return point.classScores;
   }
 
   /** The densities of the kept features alone. */

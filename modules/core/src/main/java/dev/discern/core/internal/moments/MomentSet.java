@@ -22,7 +22,6 @@ public final class MomentSet {
   private final NavigableMap<String, Moments> classes = new TreeMap<>();
   private final double @Nullable [] sharedScatter;
   private final double[] difference;
-  private final int[] used;
 
   /** A set with a scatter matrix for each class. */
   public MomentSet(int dimension) {
@@ -36,7 +35,6 @@ public final class MomentSet {
     this.dimension = dimension;
     this.sharedScatter = pooled ? new double[Packed.size(dimension)] : null;
     this.difference = new double[dimension];
-    this.used = new int[dimension];
   }
 
   public int dimension() {
@@ -80,7 +78,22 @@ public final class MomentSet {
   }
 
   public void add(String label, double[] row, double weight) {
-    if (dimension > 0 && !pooled() && Sparsity.findUsed(row, used) >= 0) {
+    add(label, row, weight, skipsZerosOf(row));
+  }
+
+  /**
+   * Whether the row is added by its non-zero values alone. A shared scatter matrix rules that out.
+   */
+  public boolean skipsZerosOf(double[] row) {
+    return !pooled() && Sparsity.isSparse(row);
+  }
+
+  /**
+   * @param skipZeros {@link #skipsZerosOf} the row, found once for all sets of the same columns and
+   *     pooling
+   */
+  public void add(String label, double[] row, double weight, boolean skipZeros) {
+    if (skipZeros && dimension > 0) {
       open(label).addSparse(row, weight, difference);
     } else {
       open(label).add(row, weight, difference);

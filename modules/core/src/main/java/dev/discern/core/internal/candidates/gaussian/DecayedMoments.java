@@ -51,8 +51,8 @@ public final class DecayedMoments {
     return floor;
   }
 
-  void add(TrainingRow row, double[] columns) {
-    moments.add(row.label(), columns, weight(halfLife.stamp(row)));
+  void add(TrainingRow row, double[] columns, boolean skipZeros) {
+    moments.add(row.label(), columns, weight(halfLife.stamp(row)), skipZeros);
   }
 
   /** Adds rows of one class, whose columns are in the block. */

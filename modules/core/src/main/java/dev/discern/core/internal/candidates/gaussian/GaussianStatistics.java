@@ -191,9 +191,10 @@ public final class GaussianStatistics implements CandidateStatistics {
   }
 
   private void add(TrainingRow row, double[] columns) {
-    all.add(row.label(), columns);
+    boolean skipZeros = all.skipsZerosOf(columns);
+    all.add(row.label(), columns, 1, skipZeros);
     for (DecayedMoments one : decayed) {
-      one.add(row, columns);
+      one.add(row, columns, skipZeros);
     }
   }
 
