@@ -254,6 +254,16 @@ class RequestBodiesTest {
     assertThat(score(limit)).startsWith("HTTP/1.1 200");
   }
 
+  @Test
+  void aConnectionThatIsResetGivesBackItsPlace() throws Exception {
+    start(new Limits(MIB, AMPLE, 1, MIB));
+    Socket reset = begin("/api/score", 100);
+    write(reset, ROW);
+    reset.setSoLinger(true, 0);
+    reset.close();
+    await().ignoreExceptions().until(() -> score(100).startsWith("HTTP/1.1 200"));
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"/api/score", Ingest.OBSERVATIONS, Ingest.LABELS})
   void theSizeIsLimitedWhetherOrNotItIsDeclared(String route) throws Exception {
