@@ -39,7 +39,7 @@ public final class ClassMoments {
 
   private ClassMoments(Features features) {
     this.features = features;
-    // A scatter matrix for each class, however wide, since the kind of model is not known yet.
+    // Keep a scatter matrix for each class at any width, since the rows may yet be fitted as QDA.
     statistics =
         SufficientStatistics.empty(
             LearningPlan.of(features, FitOptions.LDA.withKind(FitOptions.Kind.QDA)));

@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 public final class Model {
   private static final int MOST_IDLE = 8;
 
-  /** These are costly to make and serve one thread, so callers take turns. */
+  /**
+   * A builder and a scorer are costly to make and not thread-safe, so callers borrow them in turn.
+   */
   private record Workspace(RowBuilder builder, Scorer scorer) {}
 
   private final FittedModel fit;

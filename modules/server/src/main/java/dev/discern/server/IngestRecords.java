@@ -40,7 +40,7 @@ final class IngestRecords {
   }
 
   /**
-   * @param model null before the first; the observation will then wait in the pipeline
+   * @param model null before the first model; the observation then waits in the pipeline
    */
   Accepted observation(RecordScorer scorer, byte[] json, @Nullable TrainedModel model) {
     scorer.readObservation(json);

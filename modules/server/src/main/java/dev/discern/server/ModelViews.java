@@ -24,7 +24,7 @@ final class ModelViews {
     return ModelFile.summary(served()).put("pinned", pipeline.models().isPinned());
   }
 
-  /** Takes O(Kp²), so it is worked out once for each model that anyone asks about. */
+  /** The shape takes O(Kp²), so it is worked out once for each model that anyone asks about. */
   @SuppressWarnings("ReferenceEquality")
   synchronized ObjectNode shape() {
     TrainedModel model = served();

@@ -19,7 +19,7 @@ final class QualitySeries {
   private QualitySeries() {}
 
   /**
-   * @param quality as the quality board gives it
+   * @param quality as {@code MetricsCache.whole} gives it
    */
   static void write(Scrape scrape, JsonNode quality) {
     JsonNode total = quality.path("total");

@@ -39,7 +39,7 @@ final class QualityViews {
     return json;
   }
 
-  /** Small enough to poll, and shared by all who do. */
+  /** The quality without its bulky members. All who poll share one copy while it is fresh. */
   synchronized ObjectNode brief() {
     if (brief == null || System.nanoTime() - briefTime > FRESH_NANOS) {
       ObjectNode json = whole();
@@ -56,7 +56,7 @@ final class QualityViews {
     return brief;
   }
 
-  /** Another instance's clock may have dated the model. */
+  /** The model's age, never below 0, although another instance's clock may have dated it. */
   static double ageSeconds(TrainedModel model) {
     return Math.max(0, System.currentTimeMillis() - model.created().toEpochMilli()) / 1000.0;
   }

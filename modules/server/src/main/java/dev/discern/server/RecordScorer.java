@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads and scores JSON records as the pipeline would, for one request at a time. */
 final class RecordScorer implements AutoCloseable {
-  /** Readers and writers are costly to make and serve one thread, so requests take turns. */
+  /**
+   * Readers and writers are costly to make and not thread-safe, so requests borrow them in turn.
+   */
   static final class Pool {
     private static final int MAX_IDLE = 8;
 
@@ -38,7 +40,7 @@ final class RecordScorer implements AutoCloseable {
     reader = new RecordReader(pool.settings);
   }
 
-  /** Holds what was last read. */
+  /** The reader, which holds the record that was last read. */
   RecordReader reader() {
     return reader;
   }
@@ -48,7 +50,10 @@ final class RecordScorer implements AutoCloseable {
     reader.read(requireUnframed(record));
   }
 
-  /** The same for a label. Returns whether it is a whole example. */
+  /**
+   * Throws a {@link Rejection} for a label that cannot be used. Returns whether it is a whole
+   * example.
+   */
   boolean readLabel(byte[] record) {
     return reader.readLabelled(requireUnframed(record));
   }

@@ -18,7 +18,9 @@ final class Scrape implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
-  /** Micrometer holds what a counter reads only weakly. */
+  /**
+   * Keeps the counters' values alive until the scrape, since Micrometer refers to them only weakly.
+   */
   private final List<Double> held = new ArrayList<>();
 
   Scrape(String pipeline) {

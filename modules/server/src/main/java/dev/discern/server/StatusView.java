@@ -46,7 +46,7 @@ final class StatusView {
     }
   }
 
-  /** 1 is in the domain of every transform. */
+  /** An example observation. Its numbers are 1, which is in the domain of every transform. */
   private static String example(Settings settings, Features features) {
     Row ones =
         new Row(features, new double[features.dimension()], new String[features.categories()]);

@@ -173,7 +173,7 @@ public final class ByteReader {
     return position;
   }
 
-  /** Goes on at a later {@link #position}. */
+  /** Continues reading at a later {@link #position}. */
   public ByteReader seek(int later) {
     take(later - position);
     return this;

@@ -135,7 +135,7 @@ public final class ByteWriter {
     return Arrays.copyOf(bytes, size);
   }
 
-  /** Makes room, which may replace the array, and returns where it starts. */
+  /** Reserves this many bytes, and returns their offset. The array may be replaced to fit them. */
   private int claim(int length) {
     int at = size;
     size += length;

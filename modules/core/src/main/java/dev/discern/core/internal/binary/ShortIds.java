@@ -8,7 +8,7 @@ import java.nio.ByteOrder;
 
 /**
  * Writes an id as short bytes. One that is the text of a UUID, in lower case, becomes the varint −2
- * and two longs, which is less than half.
+ * and two longs, which take less than half the bytes of the text.
  */
 public final class ShortIds {
   private static final int UUID = -2;

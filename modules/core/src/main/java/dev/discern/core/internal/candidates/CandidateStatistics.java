@@ -29,19 +29,19 @@ public interface CandidateStatistics {
   /**
    * Adds the rows of statistics of the same kind, which it leaves unchanged and does not share.
    *
-   * @param theirs how far the other had come
-   * @param now null if the same clock stamped both. Else the other's newest rows count as stamped
-   *     now.
+   * @param theirs the clock of the other statistics
+   * @param now null if one clock stamped the rows of both; else the reading at which the other's
+   *     newest rows count as having arrived
    */
   void merge(CandidateStatistics other, LearningClock theirs, @Nullable LearningClock now);
 
   /** Gives one class's rows to another, which may exist already. */
   void renameClass(String from, String to);
 
-  /** Forgets the other features. */
+  /** Forgets the features that fail the test. */
   void keepFeatures(Predicate<Feature.Key> kept);
 
-  /** Statistics that share nothing which either will change. */
+  /** A copy that shares no mutable state with these statistics. */
   CandidateStatistics copy();
 
   /** A copy that will only be fitted or published, and so may lack what only slow work needs. */
@@ -49,18 +49,18 @@ public interface CandidateStatistics {
     return copy();
   }
 
-  /** From now on holds only a few rows as they are, for a partition's report. */
+  /** From now on keeps only a few raw rows, as suits a partition's report. */
   default void holdForReport() {}
 
   /**
-   * The slow work that is due, or null. It is installed or abandoned before more is asked for.
+   * The slow work that is due, or null. The caller installs or abandons it before asking for more.
    * Abandoned work falls due again.
    */
   default @Nullable SlowWork slowWork(SlowWork.Effort effort) {
     return null;
   }
 
-  /** Drops the rows that it holds as they are, for a model that others will read. */
+  /** Drops the raw rows, which a published model must not reveal. */
   default void prepareToPublish(LearningPlan plan) {}
 
   /** The candidates, which later rows do not change; null if this kind has none to offer. */

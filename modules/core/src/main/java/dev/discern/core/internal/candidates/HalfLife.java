@@ -23,7 +23,7 @@ public record HalfLife(double length, boolean byTime) {
     return byTime ? clock.time() : clock.rowNumber();
   }
 
-  /** The span of rows that a half-life, or null for none, stands for; in words. */
+  /** Describes in words the span of rows that a half-life covers. Null stands for all rows. */
   public static String span(@Nullable HalfLife halfLife) {
     return halfLife == null ? "all rows" : "half-life " + halfLife;
   }

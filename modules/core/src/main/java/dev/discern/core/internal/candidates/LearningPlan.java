@@ -50,7 +50,7 @@ public record LearningPlan(
     return chooseHalfLife || options.kind().blends();
   }
 
-  /** Whether trees are among the candidates. They are not in a model of version 1. */
+  /** Whether trees are among the candidates. A model of version 1 has none. */
   public boolean flexible() {
     return options.kind().blends() && options.estimator() != FitOptions.Estimator.V1;
   }
@@ -69,7 +69,7 @@ public record LearningPlan(
     return 1 + (int) halfLives().stream().filter(one -> !countsOnly(one)).count();
   }
 
-  /** Those under which moments, or just the weights of the classes, are kept. */
+  /** The half-lives under which moments, or just the weights of the classes, are kept. */
   public List<HalfLife> halfLives() {
     if (chooseHalfLife) {
       return List.of(LONG, MEDIUM, SHORT, RUNS.get(0), RUNS.get(1));

@@ -11,7 +11,8 @@ import dev.discern.core.internal.features.RowCodec;
  *
  * @param rowNumber its place among the rows, for half-lives in rows
  * @param time its event time, for half-lives in time
- * @param servedVersion that of the model that predicted it; 0 if none did, or {@link #NOT_JUDGED}
+ * @param servedVersion the version of the model that predicted it; 0 if none did, or {@link
+ *     #NOT_JUDGED}
  */
 public record TrainingRow(String label, Row row, long rowNumber, long time, long servedVersion) {
   /** Marks a row that was singled out from others, so that judging on it would bias a blend. */
@@ -27,7 +28,7 @@ public record TrainingRow(String label, Row row, long rowNumber, long time, long
   }
 
   /**
-   * Writes it as part of a larger format, which names the row's features.
+   * Writes the row as part of a larger format, which names the row's features.
    *
    * <pre>
    * text label | row, as in {@link RowCodec} | long row number | long time | long served version

@@ -100,7 +100,7 @@ public final class Design {
     return requireNonNull(features.find(column.feature()));
   }
 
-  /** Whether the rows were learned with this column, be it in the design or left out of it. */
+  /** Whether the stored moments have this column, even if the design leaves it out. */
   public boolean knows(Column column) {
     return filled == null ? column.role() == Column.Role.VALUE : filled.place(column) >= 0;
   }

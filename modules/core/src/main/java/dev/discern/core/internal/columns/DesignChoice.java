@@ -143,7 +143,7 @@ final class DesignChoice {
     return redundant;
   }
 
-  /** Whether the column is anything but a number that every row had. */
+  /** Whether Discern made the column. Only a number that no row lacked is the user's own. */
   private boolean isMade(Column column) {
     return column.role() != Column.Role.VALUE
         || requireNonNull(features.find(column.feature())).type() == Feature.Type.TIME

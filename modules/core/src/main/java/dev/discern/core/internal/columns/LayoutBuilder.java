@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Adds the columns that a new row, or another set of moments, needs. It never moves a column. */
 public final class LayoutBuilder {
   /**
-   * So many discovered levels of a category get a column each. A row costs the square of the
+   * This many discovered levels of a category get a column each. A row costs the square of the
    * columns, and the class counts of a rarer level say more than a column of a few rows does.
    */
   public static final int OWN_LEVELS = 32;
@@ -91,7 +91,7 @@ public final class LayoutBuilder {
 
   private void addLevel(Feature category, @Nullable String level) {
     Feature.Key key = category.key();
-    // Once levels share a column, each must stay where its earlier rows went.
+    // Once a category has a shared column, no level gets its own: its earlier rows may be in there.
     if (!fills.containsKey(Column.otherLevels(key))) {
       category.levels().forEach(declared -> put(Column.ofLevel(key, declared), 0));
       if (level != null && !fills.containsKey(Column.ofLevel(key, level))) {
@@ -126,7 +126,7 @@ public final class LayoutBuilder {
     fills.merge(column, fill, (old, given) -> Double.isNaN(old) ? given : old);
   }
 
-  /** The first layout itself, if it had room for everything. */
+  /** Returns the starting layout itself if no column had to be added. */
   public ColumnLayout build() {
     double[] array = fills.values().stream().mapToDouble(fill -> fill).toArray();
     boolean same =

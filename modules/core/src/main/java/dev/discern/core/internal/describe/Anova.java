@@ -16,8 +16,8 @@ import java.util.List;
  */
 public record Anova(double between, double within, double df1, double df2) {
   /**
-   * One for each feature, in O(Kp). The set may be pooled or decayed; with weights, the degrees of
-   * freedom come from the effective number of rows.
+   * The analysis of each feature, in O(Kp). The set may be pooled or decayed; with weights, the
+   * degrees of freedom come from the effective number of rows.
    */
   public static List<Anova> of(MomentSet set) {
     List<Anova> features =

@@ -33,7 +33,7 @@ record Basis(Frame frame, double[] factor, long freedom) {
       return Result.unavailable("No feature varies within a class.");
     }
     if (varying.length > freedom) {
-      // Any few columns would be independent, and the first have no better claim than the rest.
+      // With fewer degrees of freedom than columns, the choice of a basis would be arbitrary.
       return Result.unavailable(
           "There are too few rows: %d features need at least %d more."
               .formatted(varying.length, varying.length - freedom));

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record FeatureEffect(
     String name, double explained, @Nullable FTest test, boolean separates) {
-  /** One for each group. The set may be pooled or decayed. */
+  /** The effect of each group of columns. The set may be pooled or decayed. */
   public static List<FeatureEffect> of(MomentSet set, List<ColumnGroup> groups) {
     List<Anova> anova = Anova.of(set);
     PartialWilks wilks = null;

@@ -35,7 +35,10 @@ public record Hotelling(
 
   private record Pair(int first, int second, double squaredDistance) {}
 
-  /** Every pair or, of very many, the closest; the closest first. */
+  /**
+   * The tests of pairs of classes, closest first. If there are very many, only the closest are
+   * tested.
+   */
   static List<Hotelling> pairs(MomentSet set, Basis all) {
     List<String> labels = set.labels();
     List<Moments> classes = List.copyOf(set.classes().values());

@@ -46,7 +46,7 @@ public final class LeaveOneOut {
 
   private final SufficientStatistics statistics;
 
-  /** Whether trees count, which have to be grown again without the rows that are left out. */
+  /** Whether the model uses trees, which must be grown again without the rows that are left out. */
   private final boolean regrows;
 
   private final MomentSet set;
@@ -127,7 +127,7 @@ public final class LeaveOneOut {
     return Result.of(new Estimate(tally, (rows.size() + fits - 1) / fits));
   }
 
-  /** A row that took its class with it, and is given to another. */
+  /** The outcome of a row whose class has no row left to fit on. It counts as an error. */
   private Outcome lost(Sample.Example row) {
     List<String> labels = set.labels();
     String other = labels.get(labels.get(0).equals(row.label()) ? 1 : 0);

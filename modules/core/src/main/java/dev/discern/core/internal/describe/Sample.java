@@ -10,7 +10,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 
-/** Every row offered or, of too many, a uniform sample that is the same on every run. */
+/**
+ * Keeps the rows that are offered. If there are too many it keeps a uniform sample, the same on
+ * every run.
+ */
 public final class Sample {
   /** A row, its class, and its place among those offered, from 1. */
   public record Example(String label, Row row, long number) {}

@@ -106,7 +106,7 @@ public final class Features {
     return byKey.get(key);
   }
 
-  /** Those of the features that pass the test, for rows that {@link Row#keep} makes. */
+  /** The features that pass the test, for rows that {@link Row#keep} makes. */
   public Features keep(Predicate<Feature.Key> kept) {
     List<Declaration> declared = new ArrayList<>();
     for (Feature one : all) {

@@ -36,7 +36,8 @@ public final class Rejection extends RuntimeException {
   }
 
   /**
-   * For a record whose fields are all others, which is more likely a mistake than a row of gaps.
+   * Rejects a record that has none of the features, which is more likely a mistake than a row of
+   * gaps.
    */
   public static Rejection noFeatures(Features features) {
     return new Rejection(
@@ -44,7 +45,7 @@ public final class Rejection extends RuntimeException {
         "the record has none of the features, such as '" + features.all().get(0).name() + "'");
   }
 
-  /** Whether the cause is one that a row which may have gaps is forgiven. */
+  /** Whether the cause is a missing value, which is no fault where gaps are allowed. */
   public boolean isGap() {
     return reason.equals(MISSING_FEATURE) || reason.equals(UNKNOWN_LEVEL);
   }

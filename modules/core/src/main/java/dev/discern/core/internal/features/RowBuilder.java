@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
  * every feature and then builds. It reuses its arrays, and serves one thread.
  */
 public final class RowBuilder {
-  /** Beyond any measurement, and below the largest float, which often stands for "no value". */
+  /**
+   * The largest accepted magnitude. It is beyond any measurement, and below the largest float,
+   * which often stands for "no value".
+   */
   private static final double LARGEST = 1e30;
 
   /** Longer levels are told apart by their beginnings, which bounds the memory that one takes. */
@@ -211,7 +214,7 @@ public final class RowBuilder {
     return buildAllowing(allowsGaps(toLearn));
   }
 
-  /** The same, with or without gaps whatever the settings say. */
+  /** As {@link #build}, but the caller and not the settings decides whether gaps are allowed. */
   public Row buildAllowing(boolean gaps) {
     if (plain
         && Kernels.BEST.dot(numbers, 0, numbers, 0, numbers.length) < LARGEST * LARGEST / 2

@@ -45,7 +45,9 @@ public final class RowCodec {
     return new Row(features, numbers, levels);
   }
 
-  /** In the form that takes the fewest bytes, for rows that are kept in great numbers. */
+  /**
+   * Writes a row in the form that takes the fewest bytes, for rows that are kept in great numbers.
+   */
   public static ByteWriter writeShort(ByteWriter out, Row row) {
     for (double number : row.numbers()) {
       ShortNumbers.write(out, number);

@@ -29,7 +29,10 @@ public final class Times {
   private static final int LONGEST = 80;
   private static final long DAY_MILLIS = 86_400_000;
 
-  /** As seconds this is the year 5138, and as milliseconds 1973. */
+  /**
+   * A larger epoch is not in seconds: this one is the year 5138 in seconds, and 1973 in
+   * milliseconds.
+   */
   private static final double MOST_SECONDS = 1e11;
 
   /** Two-digit years from this one on are in the last century. */

@@ -27,13 +27,14 @@ public final class Fisher {
   private final double[] eigenvalues;
 
   /**
-   * On the textbook pooled covariance or, if that is singular or rests on few rows, a shrunk one.
+   * The discriminants under the textbook pooled covariance, which is shrunk if it is singular or
+   * rests on few rows.
    */
   public static Fisher of(MomentSet set) {
     return of(set, FitOptions.LDA.estimator());
   }
 
-  /** The same, shrunk by the given formulas. */
+  /** As {@link #of(MomentSet)}, with the given formulas for any shrinkage. */
   public static Fisher of(MomentSet set, FitOptions.Estimator estimator) {
     Frame frame = Frame.of(set, false);
     Covariances.Estimate plain =
@@ -52,7 +53,10 @@ public final class Fisher {
                 .matrix());
   }
 
-  /** On the textbook pooled covariance of the frame's columns, which must not be singular. */
+  /**
+   * The discriminants under the textbook pooled covariance of the frame's columns, which must not
+   * be singular.
+   */
   public static Fisher textbook(MomentSet set, Frame frame) {
     Covariances plain = new Covariances(set, frame, FitOptions.LDA.withShrinkage(0.0), null);
     return new Fisher(set, frame, plain.shared(0).matrix());
@@ -198,7 +202,9 @@ public final class Fisher {
     return flips;
   }
 
-  /** Turns the marked axes round, before this is shared, and returns it. */
+  /**
+   * Reverses the marked axes in place, and returns this. Call it before other threads can see this.
+   */
   public Fisher flip(BitSet flips) {
     flips.stream().filter(h -> h < axes.length).forEach(h -> Packed.scale(axes[h], -1));
     return this;

@@ -127,8 +127,8 @@ public record FitOptions(
   }
 
   /**
-   * A blend replaces a given amount by the automatic one, and applies the given one as the least.
-   * That selects {@link Estimator#V1}, so that a given amount means the same in every version.
+   * Replacing a given amount by null selects {@link Estimator#V1}. A blend does that and applies
+   * the given amount as a lower bound, which must mean the same under every estimator.
    */
   public FitOptions withShrinkage(@Nullable Double other) {
     return new FitOptions(

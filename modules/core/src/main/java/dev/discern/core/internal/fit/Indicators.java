@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
  * them badly: a value that is seldom seen has a tiny variance, and so a huge coefficient.
  */
 final class Indicators {
-  /** Rows added to every count. From 1 to 2, log loss on business tables moved by under 0.01. */
+  /**
+   * Rows added to every count. Values from 1 to 2 give log losses within 0.01 on business tables.
+   */
   private static final double PRIOR_ROWS = 2;
 
   /**

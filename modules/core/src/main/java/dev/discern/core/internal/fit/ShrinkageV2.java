@@ -90,7 +90,7 @@ final class ShrinkageV2 implements Shrinkage {
 
   /**
    * A class's covariance with up to p/8 rows of the pooled one. A feature in which the class has
-   * never varied gets one such row for good, so that its first other value does not rule the class
+   * never varied always gets one such row, so that its first other value does not rule the class
    * out.
    */
   private Estimate borrow(Moments own, double pooling) {

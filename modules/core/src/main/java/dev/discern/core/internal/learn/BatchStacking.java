@@ -123,7 +123,7 @@ final class BatchStacking {
         }
       }
     }
-    // Under endless curvature a weight takes no step.
+    // Infinite curvature keeps an unused weight from moving.
     unused.stream().forEach(i -> curvature[i][i] = Double.POSITIVE_INFINITY);
     double[] moved = weights.clone();
     Stacking.step(moved, candidates, gradient, curvature, SWEEPS);

@@ -36,7 +36,7 @@ public final class BlendWeights {
   private static final int QUICK_ROWS_PER_STEP = 4;
   private static final int STEADY_ROWS_PER_STEP = 16;
 
-  /** The memory of the losses that are shown. */
+  /** The share of the reported losses that each new row leaves, for a memory of 5,000 rows. */
   private static final double LOSS_RETAINED = 1 - 1.0 / 5000;
 
   /**
@@ -46,11 +46,15 @@ public final class BlendWeights {
   private static final double MOST_DEFICIT = 60;
 
   /**
-   * Trees are left out while every set that has them is this far behind. They start at half of it.
+   * Trees are left out while every set that has them is this far behind. Those sets start half as
+   * far behind.
    */
   private static final double TREES_DEFICIT = 20;
 
-  /** One row cannot decide between the sets: its loss counts up to that of a posterior of this. */
+  /**
+   * A posterior counts as at least this in a set's loss, so that one row cannot decide between the
+   * sets.
+   */
   private static final double LEAST_CHANCE = 1e-6;
 
   /** The share by which leaving candidates out may raise the loss. Chosen on the same streams. */
@@ -119,7 +123,7 @@ public final class BlendWeights {
     return names;
   }
 
-  /** Learns from a model of the same evidence what each set may weigh. */
+  /** Makes the sets, once, and gives each the evidence of the model that it may weigh. */
   void arrange(Classifier model) {
     if (arranged) {
       return;
@@ -202,12 +206,15 @@ public final class BlendWeights {
     return rival.steady || !steadyOnly || !arranged;
   }
 
-  /** With the mean of the sets' weights. */
+  /** The candidates' scores, with the mean of the sets' weights. */
   public List<CandidateScore> candidateScores() {
     return scores(served());
   }
 
-  /** With the weights to serve: that mean, less the candidates that add next to nothing. */
+  /**
+   * The scores to serve: as {@link #candidateScores}, with no weight on candidates that add next to
+   * nothing.
+   */
   List<CandidateScore> prunedScores() {
     if (!arranged || rows < QUICK_ROWS) {
       return candidateScores();

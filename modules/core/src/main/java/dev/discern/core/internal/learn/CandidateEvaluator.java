@@ -5,7 +5,7 @@ import dev.discern.core.internal.model.Scorer;
 import java.util.Collections;
 import java.util.List;
 
-/** Puts labelled rows to one fitted blend, and hands the evidence to its weights. */
+/** Scores labelled rows with one fitted blend, and hands the evidence to its weights. */
 final class CandidateEvaluator {
   private final List<String> classes;
   private final Scorer scorer;

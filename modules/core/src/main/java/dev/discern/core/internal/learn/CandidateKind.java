@@ -20,7 +20,7 @@ public enum CandidateKind {
   LEVEL_COUNTS(plan -> new LevelStatistics(), LevelStatistics::read),
   TREES(plan -> new TreeStatistics(), TreeStatistics::read);
 
-  @SuppressWarnings("ImmutableEnumChecker") // They hold no state.
+  @SuppressWarnings("ImmutableEnumChecker") // The functions hold no state.
   private final Function<LearningPlan, CandidateStatistics> empty;
 
   @SuppressWarnings("ImmutableEnumChecker")

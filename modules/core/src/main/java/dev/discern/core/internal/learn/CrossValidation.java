@@ -13,12 +13,12 @@ import java.util.function.BiConsumer;
 
 /**
  * Finds a blend's weights for a batch of rows, in bounded memory. A sample of each class is dealt
- * into five folds, and each fold is put to candidates from whose statistics it has been taken out.
+ * into five folds, and each fold is scored by candidates that were fitted without it.
  */
 final class CrossValidation {
   private static final int FOLDS = 5;
 
-  /** One more weight saves about this much loss in all, by chance, once in a hundred fits. */
+  /** By chance alone, one more weight saves this much total loss in about one fit in a hundred. */
   private static final double LEAST_NATS = 3;
 
   /** Each fold grows trees, so no more are tried once this many rows of every class are judged. */
@@ -36,7 +36,7 @@ final class CrossValidation {
   private final LearningPlan plan;
   private final StratifiedSample sample;
 
-  /** Rows are drawn from the whole batch, so they are put to candidates that forget nothing. */
+  /** Rows are drawn from the whole batch, so the candidates that score them have no half-life. */
   CrossValidation(LearningPlan given) {
     plan = given.withHalfLife(null, false);
     int width = plan.features().dimension() + plan.features().categories();
@@ -48,8 +48,8 @@ final class CrossValidation {
   }
 
   /**
-   * The scores of the candidates, in the order of a blend of these statistics, whose trees are told
-   * what they add.
+   * The candidates' scores, in the order of a blend of these statistics. Also sets the gain of
+   * their trees.
    */
   List<CandidateScore> candidateScores(SufficientStatistics learned) {
     SufficientStatistics statistics = learned.copy().follow(plan);
@@ -80,7 +80,8 @@ final class CrossValidation {
           (row, weight) -> {
             double[][] evidence = new double[names.size()][classes.size()];
             scorer.evidence(row.row(), evidence);
-            // A fold takes a fifth of a rare class and little of a common one, which skews these.
+            // Use the class frequencies of all rows. Those without the fold are skewed, since it
+            // takes a fifth of a rare class and little of a common one.
             evidence[names.size() - 1] = whole.classifier().logFrequencies(0);
             stacking.add(evidence, Collections.binarySearch(classes, row.label()), weight);
           });

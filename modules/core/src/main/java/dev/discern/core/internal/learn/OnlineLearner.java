@@ -12,11 +12,13 @@ import java.util.TreeMap;
 
 /**
  * Learns from a stream of labelled rows, for {@code evaluate} and for the pipeline alike. In a
- * blend each row is first put to the candidates as they were when it was predicted, so that the
+ * blend each row is first scored by the candidates as they were when it was predicted, so that the
  * weights reward what works at the real delay of the labels. Not thread-safe.
  */
 public final class OnlineLearner {
-  /** Products spent on judging between two models; further rows are learned without it. */
+  /**
+   * The most products spent on judging rows between two refits. Further rows are learned unjudged.
+   */
   private static final long WORK_BUDGET = 100_000_000;
 
   /** Numbers that earlier blends may hold together. */
@@ -62,7 +64,7 @@ public final class OnlineLearner {
     statistics.add(row);
   }
 
-  /** The weights to fit the next model with. The statistics are told what their trees add. */
+  /** The weights to fit the next model with. Also sets the gain of the statistics' trees. */
   public List<CandidateScore> prepareFit() {
     TreeStatistics trees = statistics.trees();
     TreeGain gain = weights.treeGain();
@@ -84,7 +86,10 @@ public final class OnlineLearner {
     return fit;
   }
 
-  /** Makes a fit, of this learner's knowledge and standings, the one that new rows are put to. */
+  /**
+   * Judges new rows by this fit, which must come from this learner's statistics and candidate
+   * scores.
+   */
   public void install(long version, FittedModel fit) {
     List<String> names = new ArrayList<>();
     fit.candidateScores().forEach(standing -> names.add(standing.name()));

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * its curvature, as in Hassibi and Stork's Optimal Brain Surgeon (1993).
  */
 final class Pruning {
-  /** Few errors give little curvature, and then this keeps the weights from moving far. */
+  /** The ridge keeps the weights from moving far when few errors give little curvature. */
   private static final double RIDGE = 0.25;
 
   private static final int SWEEPS = 3;

@@ -4,8 +4,8 @@ import java.util.Collections;
 import java.util.List;
 
 /**
- * Tells whether known classes take turns. While a file that is sorted by class is loaded they do
- * not, and judging on it would teach a blend to name the last class whatever the features say.
+ * Tells whether the labels alternate between known classes. Those of a file that is sorted by class
+ * do not, and judging on them would teach a blend to name the last class whatever the features say.
  */
 final class SortedInputDetector {
   private List<String> classes = List.of();
@@ -21,7 +21,10 @@ final class SortedInputDetector {
     classes = fitted;
   }
 
-  /** Takes the next label, and returns whether there has been a turn since the last new class. */
+  /**
+   * Takes the next label, and returns whether known classes have alternated since the last new
+   * class.
+   */
   boolean seen(String label) {
     if (!taken && settled && !label.equals(last)) {
       taken =

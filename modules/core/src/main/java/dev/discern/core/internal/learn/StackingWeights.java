@@ -10,7 +10,7 @@ import java.util.Arrays;
  * at or above zero. As the weights need not sum to 1, they calibrate the posteriors too.
  */
 final class StackingWeights {
-  /** These two were chosen on the streams of docs/drift.md. */
+  /** The ridge and the number of sweeps were chosen on the streams of docs/drift.md. */
   private static final double RIDGE = 10;
 
   private static final int SWEEPS = 8;

@@ -126,7 +126,7 @@ public final class SufficientStatistics {
     count(row);
   }
 
-  /** Adds rows that have one label. It is quicker than adding them singly, if there are dozens. */
+  /** Adds rows that have one label. For dozens of rows, this is quicker than adding them singly. */
   public void addAll(List<TrainingRow> given) {
     String label = classOf(given.get(0).label());
     List<TrainingRow> rows = new ArrayList<>(given);
@@ -182,14 +182,14 @@ public final class SufficientStatistics {
     }
   }
 
-  /** Forgets the other features. */
+  /** Forgets the features that fail the test. */
   public void keepFeatures(Predicate<Feature.Key> kept) {
     kinds.values().forEach(kind -> kind.keepFeatures(kept));
   }
 
   /**
-   * Leaves what a stored model of the plan holds, and returns this: the plan's features, and no row
-   * as it came. Learning cannot go on exactly from a blend's, in which wild values are replaced.
+   * Keeps only what a stored model holds: the plan's features, and no raw row. Returns this. A
+   * blend's wild values are replaced too, so learning from its published statistics is not exact.
    */
   public SufficientStatistics prepareToPublish(LearningPlan plan) {
     kinds.values().forEach(kind -> kind.prepareToPublish(plan));
@@ -198,7 +198,7 @@ public final class SufficientStatistics {
     return this;
   }
 
-  /** From now on holds only a few rows as they came, for a partition's report. Returns this. */
+  /** From now on keeps only a few raw rows, as suits a partition's report. Returns this. */
   public SufficientStatistics holdForReport() {
     kinds.values().forEach(CandidateStatistics::holdForReport);
     return this;
@@ -216,7 +216,7 @@ public final class SufficientStatistics {
     return due;
   }
 
-  /** Does that work on this thread. */
+  /** Runs and installs the slow work that is due, on the calling thread. */
   public void doSlowWork(SlowWork.Effort effort) {
     for (SlowWork work : slowWork(effort)) {
       work.run();
@@ -249,7 +249,7 @@ public final class SufficientStatistics {
     return (GaussianStatistics) requireNonNull(kinds.get(CandidateKind.GAUSSIAN));
   }
 
-  /** There are none until a plan has been followed. */
+  /** The counts of levels, which exist only once a plan has been followed. */
   public LevelStatistics levels() {
     return (LevelStatistics) requireNonNull(kinds.get(CandidateKind.LEVEL_COUNTS));
   }

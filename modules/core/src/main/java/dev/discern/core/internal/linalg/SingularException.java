@@ -16,7 +16,8 @@ public final class SingularException extends RuntimeException {
   }
 
   /**
-   * A new Cholesky factor of the covariance, which is the given one of several, or this exception.
+   * A new Cholesky factor of the covariance. If it is singular, the exception says which of several
+   * it is.
    */
   public static double[] factorOrThrow(double[] covariance, int dimension, int matrix) {
     double[] factor = covariance.clone();

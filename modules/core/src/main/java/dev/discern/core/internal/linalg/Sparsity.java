@@ -1,6 +1,6 @@
 package dev.discern.core.internal.linalg;
 
-/** Tells the rows that are mostly zeros, as those with the indicators of categories are. */
+/** Recognises rows that are mostly zeros, as those with the indicators of categories are. */
 public final class Sparsity {
   /** Skipping the zeros of narrower rows gains too little. */
   private static final int LEAST_DIMENSION = 48;

@@ -48,7 +48,7 @@ public interface Candidates {
     return false;
   }
 
-  /** Roughly how many products a row costs. */
+  /** Roughly how many products it takes to score a row. */
   long size();
 
   RowScorer scorer();

@@ -115,7 +115,7 @@ public final class Classifier {
     return new Scorer(this);
   }
 
-  /** Roughly how many numbers it holds, and so how many products a row costs. */
+  /** Roughly how many numbers the model holds, and so how many products a row costs. */
   public long size() {
     long size = 0;
     for (Candidates kind : kinds) {

@@ -76,7 +76,7 @@ public final class GaussianCandidates implements Candidates {
 
   /** The densities of some of the frame's columns, with room to score in. */
   private final class Marginal {
-    /** Null for all of them. */
+    /** The positions of the kept columns in the frame; null if all are kept. */
     private final int @Nullable [] kept;
 
     private final Frame columns;

@@ -51,7 +51,10 @@ public final class Gaussians {
   private final boolean determinants;
   private final Whitener[] whiteners;
 
-  /** Each class's, in whole panels. There are none if rows are too narrow to count as sparse. */
+  /**
+   * Each class's whitened mean, padded to whole panels. Empty if rows are too narrow to count as
+   * sparse.
+   */
   private final double[][] whitenedMeans;
 
   /** The part of each class's log density that does not depend on the row. */

@@ -155,7 +155,7 @@ public final class Scorer {
     return classes().get(predicted);
   }
 
-  /** The next row overwrites them. */
+  /** The last row's posteriors, in an array that the next row overwrites. */
   public double[] posteriors() {
     return posteriors;
   }
@@ -192,7 +192,7 @@ public final class Scorer {
 
   /** The likeliest of the other classes. */
   public int rivalOf(int chosen) {
-    // By the scores, because the posteriors of all the others can underflow to 0.
+    // Compare the scores, because the posteriors of all the others can underflow to 0.
     int best = chosen == 0 ? 1 : 0;
     for (int k = 0; k < scores.length; k++) {
       best = k != chosen && scores[k] > scores[best] ? k : best;

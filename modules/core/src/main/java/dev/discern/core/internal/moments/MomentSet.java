@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * copied or fitted.
  */
 public final class MomentSet {
-  /** Too small to matter, and large enough that its square does not underflow. */
+  /**
+   * The floor of a class's weight: too small to matter, and large enough that its square does not
+   * underflow.
+   */
   public static final double LEAST_WEIGHT = 1e-60;
 
   private final int dimension;

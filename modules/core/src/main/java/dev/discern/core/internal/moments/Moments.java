@@ -29,7 +29,7 @@ public final class Moments {
   /** Σw(x−μ)(x−μ)ᵀ, packed. In a pooled set every class adds to one shared array. */
   private final double[] scatter;
 
-  /** While this is not null, it holds the scatter about another point than the mean. */
+  /** While this is not null, the scatter is about its fixed point and not about the mean. */
   private @Nullable SparseUpdates sparse;
 
   Moments(
@@ -173,7 +173,7 @@ public final class Moments {
     return divisor > ROUNDING * weight ? divisor : 0;
   }
 
-  /** Chan's merge, but for the other side's own scatter, which the set adds. */
+  /** Chan's merge, without the other side's own scatter, which {@link MomentSet} adds. */
   void merge(Moments other, double scale, double[] d) {
     endSparseUpdates();
     if (weight == 0) {
@@ -188,7 +188,7 @@ public final class Moments {
     rows += other.rows;
   }
 
-  /** Joins a mass that lies at mean + d. */
+  /** Adds a point of this weight at mean + d. */
   private void shift(double[] d, double mass) {
     double total = weight + mass;
     if (total > 0) {

@@ -24,7 +24,7 @@ public final class Adwin {
   /** The error rates on either side of a change. */
   public record Rise(double before, double after) {}
 
-  /** The full ones, oldest first. */
+  /** The full buckets, oldest first. */
   private final List<Bucket> buckets;
 
   private long filling;
@@ -44,7 +44,7 @@ public final class Adwin {
     }
   }
 
-  /** Oldest first; the last may still be filling. */
+  /** The buckets, oldest first. The last may still be filling. */
   public List<Bucket> buckets() {
     return Stream.concat(
             buckets.stream(),

@@ -25,7 +25,7 @@ final class ClassDriftDetector {
   /** Neighbouring checkpoints are about this share of their age apart. */
   private static final double SPACING = 0.3;
 
-  /** The log likelihood ratio of a change. DriftMonitorTest counts the false alarms at this one. */
+  /** The log likelihood ratio that counts as a change. DriftMonitorTest counts its false alarms. */
   private static final double MIN_EVIDENCE = 15;
 
   /** A smaller change is real but not worth anyone's attention. */
@@ -106,7 +106,10 @@ final class ClassDriftDetector {
     }
   }
 
-  /** Oldest first. The first is where the last change was, or where counting began. */
+  /**
+   * The counts at each checkpoint, oldest first. The first is where the last change was, or where
+   * counting began.
+   */
   private final List<Counts> checkpoints = new ArrayList<>();
 
   private long hits;

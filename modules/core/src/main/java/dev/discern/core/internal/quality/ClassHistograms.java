@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link PosteriorHistogram} for each class, from which come its {@link Ranking} and its
- * precision-recall curve. They have their own count of outcomes, since those that the first release
- * predicted are in a tally but not here.
+ * precision-recall curve. The histograms keep their own count of outcomes, since an outcome of
+ * version 1 has no posteriors and counts only in the rest of its tally.
  *
  * <pre>
  * varint outcomes | int classes | each: int name hash, histogram
@@ -49,7 +49,7 @@ public final class ClassHistograms {
         });
   }
 
-  /** Takes over the histograms of this many outcomes. These must be empty. */
+  /** Fills these histograms, which must be empty, by taking over those of this many outcomes. */
   void fill(long count, Map<Integer, PosteriorHistogram> byClass) {
     outcomes = count;
     histograms.putAll(byClass);

@@ -44,7 +44,7 @@ public record CurvePoint(double threshold, double precision, double recall, doub
     }
     double[] length = new double[size + 1];
     for (int bin = size - 1; bin >= lowest; bin--) {
-      // The change in recall, and roughly that in precision.
+      // The curve's length grows by the change in recall plus, roughly, the change in precision.
       length[bin] =
           length[bin + 1]
               + (right[bin] - right[bin + 1]) / right[lowest]

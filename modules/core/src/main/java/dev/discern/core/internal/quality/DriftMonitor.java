@@ -122,7 +122,7 @@ public final class DriftMonitor {
     return List.copyOf(events);
   }
 
-  /** Of all time. */
+  /** The number of events ever found, including those that are no longer kept. */
   public long eventCount() {
     return events.isEmpty() ? 0 : events.getLast().number();
   }

@@ -4,12 +4,11 @@ import dev.discern.core.internal.binary.ByteReader;
 import java.util.List;
 
 /**
- * Reads version 1 of a {@link DriftMonitor}, which watches only the error rate: every event is a
- * rise of that, and no class has a detector.
+ * Reads the events of version 1 of a {@link DriftMonitor}. That version watches only the error
+ * rate, so every event is a rise of it.
  *
  * <pre>
- * event:      long number, time | double error rate before, after
- * detectors:  boolean risen | int buckets | each: long outcomes, errors
+ * long number, time | double error rate before, after
  * </pre>
  */
 final class DriftMonitorV1 {

@@ -28,7 +28,7 @@ public record Outcome(
   /** Posteriors count as at least this in the log loss. */
   public static final double LEAST_POSTERIOR = 1e-15;
 
-  /** Without posteriors and segment. */
+  /** An outcome with no posteriors and no segment. */
   public Outcome(
       String actual,
       String predicted,

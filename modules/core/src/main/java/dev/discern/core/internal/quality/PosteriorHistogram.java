@@ -26,7 +26,10 @@ final class PosteriorHistogram {
   private static final double WEIGHT_OF_FIRST_RANKS = 8;
   private static final int FIRST_RANKS = 50;
 
-  /** The bins of a histogram that is this many times smaller are quicker found by bisection. */
+  /**
+   * When merging a histogram that is this many times smaller, bisection finds its bins sooner than
+   * a scan.
+   */
   private static final int FEW = 16;
 
   /** By band: a bin spans 2 to this power of keys. */
@@ -108,7 +111,7 @@ final class PosteriorHistogram {
     insert(missing);
   }
 
-  /** Takes bins that this histogram lacks. From the last on, so that none is moved twice. */
+  /** Inserts bins that this histogram lacks, last first, so that no bin is moved twice. */
   private void insert(PosteriorHistogram missing) {
     int end = size;
     resize(size + missing.size);
@@ -241,7 +244,10 @@ final class PosteriorHistogram {
     return 1 << shifts[PosteriorScale.band(keys[bin])];
   }
 
-  /** Never below 0, although an outcome can be taken back before it has been counted here. */
+  /**
+   * The bin's positives, never below 0, although an outcome can be taken back before it has been
+   * counted here.
+   */
   long positives(int bin) {
     return Math.max(0, positives[bin]);
   }

@@ -56,7 +56,7 @@ public final class Posteriors {
         : new Posteriors(Arrays.copyOf(hashes, kept), Arrays.copyOf(positive, kept));
   }
 
-  /** The hash of a class. All spellings of true have one, and so have those of false. */
+  /** The hash of a class. All spellings of true share one hash, as do those of false. */
   static int hashOf(String label) {
     return hash(Labels.isBoolean(label) ? label.toLowerCase(Locale.ROOT) : label);
   }
@@ -72,7 +72,10 @@ public final class Posteriors {
     return hash;
   }
 
-  /** By today's names of the classes. The posteriors of classes that have been merged add up. */
+  /**
+   * The posteriors under the aliases' names for the classes. The posteriors of classes that have
+   * been merged add up.
+   */
   public Posteriors renamed(LabelAliases aliases) {
     if (aliases.targets().isEmpty()) {
       return this;

@@ -17,7 +17,10 @@ public record Ranking(double auc, double averagePrecision) {
   /** The precision within a bin is sampled at no more than this many of its positives. */
   private static final int MAX_SAMPLES = 16;
 
-  /** Chance hardly gives a bin of this many outcomes that is this much denser than the next. */
+  /**
+   * A tie needs this many outcomes and this much more density than the next bin, which chance
+   * hardly gives.
+   */
   private static final int MIN_TIE = 30;
 
   private static final double TIE_DENSITY = 8;

@@ -36,7 +36,7 @@ public record Segment(String field, String value) {
   }
 
   /**
-   * The same where the field is a feature. An array has no value.
+   * The segment of a row where the field is a feature. An array counts as having no value.
    *
    * @param untransformed the row's numbers as they were read
    */

@@ -37,7 +37,7 @@ public final class SimulatedFeedback {
 
   /**
    * @param labelDelay how many further rows are predicted before a row's label is reported
-   * @param isReported which classes ever are
+   * @param isReported whether the labels of a class are ever reported
    */
   public SimulatedFeedback(
       int labelDelay, Predicate<String> isReported, @Nullable Default byDefault) {

@@ -50,7 +50,10 @@ public final class TallyBuilder {
   private final Map<Cell, long[]> cells = new HashMap<>();
   private final Map<Integer, Keys> byClass = new HashMap<>();
 
-  /** By their place among the last outcome's posteriors, which is nearly always the next one's. */
+  /**
+   * The classes' keys in the order of the last outcome's posteriors, which the next outcome nearly
+   * always shares.
+   */
   private @Nullable Keys[] recent = {};
 
   private int outcomes;
@@ -89,7 +92,7 @@ public final class TallyBuilder {
     return keys;
   }
 
-  /** How many have been added or taken back. */
+  /** How many outcomes have been added or taken back. */
   public int outcomes() {
     return outcomes;
   }

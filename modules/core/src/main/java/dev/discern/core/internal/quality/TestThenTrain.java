@@ -113,7 +113,7 @@ public final class TestThenTrain {
     return (double) majorityHits / rows;
   }
 
-  /** The rows that had a model. */
+  /** The outcomes of the rows that a model predicted. */
   public Tally tally() {
     return tally;
   }

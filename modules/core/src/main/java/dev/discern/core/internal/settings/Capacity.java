@@ -58,7 +58,7 @@ public record Capacity(int allowed, int features, Cost cost, long roomBytes) {
     return capacity;
   }
 
-  /** For moments that gaps and levels have widened to this many columns. */
+  /** The capacity for moments that gaps and levels have widened to this many columns. */
   public static Capacity at(Settings settings, LearningPlan plan, int p) {
     return new Capacity(
         settings.get(PipelineSettings.MAX_CLASSES),
@@ -83,7 +83,7 @@ public record Capacity(int allowed, int features, Cost cost, long roomBytes) {
     return Runtime.getRuntime().maxMemory();
   }
 
-  /** How many fit in the heap. The two that any model needs are always granted. */
+  /** How many classes fit in the heap. The two that any model needs are always granted. */
   public long affordable() {
     return Math.max(2, cost.classesWithin(roomBytes));
   }

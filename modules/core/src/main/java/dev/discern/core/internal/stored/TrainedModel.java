@@ -142,7 +142,7 @@ public final class TrainedModel {
     return provenance.created;
   }
 
-  /** Those that shape a model. */
+  /** The settings that shaped the model, without those of topics or connections. */
   public Settings settings() {
     return provenance.settings;
   }
@@ -172,7 +172,7 @@ public final class TrainedModel {
     return statistics;
   }
 
-  /** Of every row, with equal weights. */
+  /** The moments of every row, with equal weights. */
   public synchronized MomentSet moments() {
     if (moments == null) {
       moments = design().moments(statistics.all());

@@ -75,8 +75,8 @@ public final class TextInput {
   }
 
   /**
-   * Java reads the next of several joined gzip files only if it is available, as on a pipe it need
-   * not be.
+   * Reads all of several joined gzip files. By itself Java stops after one unless the next one's
+   * bytes are already available, and on a pipe they may not be.
    */
   private static InputStream gunzip(InputStream bytes) throws IOException {
     return new GZIPInputStream(

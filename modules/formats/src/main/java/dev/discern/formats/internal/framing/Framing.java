@@ -76,7 +76,10 @@ public final class Framing {
     }
   }
 
-  /** A framed key as JSON. Any key can start as a frame does, so one that fails to is null. */
+  /**
+   * A framed key as JSON. Any key can start as a frame does, so one that cannot be decoded gives
+   * null and no rejection.
+   */
   public byte @Nullable [] keyJson(byte[] key, byte @Nullable [] header) {
     byte[] json = header != null && namesSchema(header) ? tryDecode(joined(header, key)) : null;
     return json != null ? json : decodeIfFramed(key);

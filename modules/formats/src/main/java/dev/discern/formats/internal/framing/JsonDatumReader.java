@@ -12,11 +12,13 @@ import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Reads JSON that has a JSON Schema. It describes itself, but for the scale of its decimals. */
+/**
+ * Reads JSON that has a JSON Schema. Only the scale of its decimals has to come from the schema.
+ */
 record JsonDatumReader(@Nullable Shape decimals) implements DatumReader {
   static JsonDatumReader of(String schema) throws UnusableSchemaException {
     try {
-      // Most schemas need not be parsed, and then need not be valid.
+      // Only a schema with decimals is parsed, so any other need not be valid.
       return new JsonDatumReader(
           schema.contains("Decimal") ? DecimalShapes.ofJsonSchema(schema.getBytes(UTF_8)) : null);
     } catch (IOException e) {

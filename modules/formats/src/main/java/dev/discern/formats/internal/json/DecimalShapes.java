@@ -43,7 +43,7 @@ public final class DecimalShapes {
     return shapeOf(tree(schema));
   }
 
-  /** The same for a JSON Schema, as Confluent's converter annotates it. */
+  /** The decimals of a JSON Schema, as Confluent's converter annotates it. */
   public static @Nullable Shape ofJsonSchema(byte[] schema) throws IOException {
     JsonNode root = tree(schema);
     return shapeOf(root, root, new HashSet<>(), new HashMap<>());

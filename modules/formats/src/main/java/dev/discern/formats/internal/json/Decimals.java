@@ -16,7 +16,7 @@ public final class Decimals {
   private Decimals() {}
 
   /**
-   * Writes the number. Bytes that are none, or too many to be a measurement, stay Base64, so that
+   * Writes the number. Bytes that are empty, or too many to be a measurement, stay Base64, so that
    * they matter only if the field is a feature.
    */
   public static void write(byte[] unscaled, int scale, JsonGenerator json) throws IOException {

@@ -35,7 +35,7 @@ final class PmmlFields {
   private final Features features;
   private final Design design;
 
-  /** By column; a gap is filled with it. */
+  /** The mean of each column, which fills its gaps. */
   private final double[] means;
 
   /** PMML has one namespace for inputs, the target, derived fields and outputs. */

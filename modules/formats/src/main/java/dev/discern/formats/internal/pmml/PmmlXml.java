@@ -56,7 +56,7 @@ final class PmmlXml {
   private void attributes(Object... pairs) throws XMLStreamException {
     for (int i = 0; i < pairs.length; i += 2) {
       String value = pairs[i + 1].toString();
-      // XML forbids most of these, and a reader turns the tabs and line ends into spaces.
+      // XML forbids most control characters, and a reader turns the tabs and line ends into spaces.
       if (value
           .codePoints()
           .anyMatch(

@@ -63,7 +63,7 @@ final class PredictionSchema {
     fields.add(new Field("class", TEXT, false));
     fields.add(new Field("posteriors", new MapOf(DOUBLE), false));
     fields.add(new Field("model", LONG, false));
-    // Always listed, since a stored model brings its own threshold.
+    // This field is always listed, since a stored model brings its own threshold.
     fields.add(new Field("abstained", BOOLEAN, true));
     if (settings.get(ModelSettings.DETAILS)) {
       fields.add(new Field("distances", new MapOf(DOUBLE), true));
@@ -75,7 +75,7 @@ final class PredictionSchema {
           List.of(new Field("feature", TEXT, false), new Field("contribution", DOUBLE, false));
       fields.add(new Field("reasons", new ListOf(new Struct("dev.discern.Reason", reason)), true));
     }
-    // Text, because each observation may hold another type there.
+    // Included fields are text, because their types can differ between observations.
     settings.get(RecordSettings.INCLUDE).forEach(name -> fields.add(new Field(name, TEXT, true)));
     return fields;
   }

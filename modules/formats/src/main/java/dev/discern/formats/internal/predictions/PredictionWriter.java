@@ -56,7 +56,7 @@ public final class PredictionWriter {
     return scorer;
   }
 
-  /** The last result. */
+  /** The scorer, which holds the result for the last row. */
   public Scorer scored() {
     return scorer;
   }

@@ -61,7 +61,8 @@ final class ProtoText {
         .anyMatch(o -> o.getName().equals("map_entry") && "true".equals(o.getValue()))) {
       message.getOptionsBuilder().setMapEntry(true);
     }
-    // These come before the entries made for maps, as message indexes count what the text shows.
+    // Declared types come before the entry types made for maps, because message indexes count only
+    // the declared ones.
     for (TypeElement type : parsed.getNestedTypes()) {
       if (type instanceof MessageElement nested) {
         message.addNestedType(message(nested));

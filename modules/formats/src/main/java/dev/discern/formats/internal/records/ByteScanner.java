@@ -16,7 +16,7 @@ final class ByteScanner {
   private static final int END = -1;
   private static final int LONGEST_NUMBER = 64;
 
-  /** So many digits cannot overflow a long. */
+  /** This many digits cannot overflow a long. */
   private static final int SAFE_DIGITS = 18;
 
   /** Powers of ten, which a double holds exactly up to 1e22. */

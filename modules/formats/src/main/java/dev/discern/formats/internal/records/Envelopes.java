@@ -30,7 +30,7 @@ public final class Envelopes {
       }
       return new String(innermost, UTF_8);
     } catch (IOException notJson) {
-      return line; // Whoever parses it says what is wrong.
+      return line; // The line's own parser reports what is wrong with it.
     }
   }
 

@@ -43,7 +43,10 @@ final class FastParser {
   /** By position among the keys, like the guesses. */
   private @Nullable Step[] steps = {};
 
-  /** Only some records teach steps, so that input which never follows them does not pay much. */
+  /**
+   * Whether steps are recorded from this record. Only some are used, so input with no steady layout
+   * pays little.
+   */
   private boolean teaching;
 
   private int records;

@@ -116,7 +116,10 @@ final class Keys {
     return Long.toString(size == Integer.BYTES ? bytes.getInt() : bytes.getLong());
   }
 
-  /** Text that starts like a binary id is spelt in hexadecimal too, so that the two never meet. */
+  /**
+   * Text that starts like a binary id is spelt in hexadecimal too, so that a text id never equals a
+   * binary one.
+   */
   private static String textOrBinary(byte[] key) {
     String text = new String(key, UTF_8);
     return isWhole(text, key) && !text.startsWith(BINARY)

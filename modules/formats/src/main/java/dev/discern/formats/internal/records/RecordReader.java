@@ -133,7 +133,7 @@ public final class RecordReader {
     }
   }
 
-  /** The features. The next read overwrites them. */
+  /** The features of the last record, in a row that the next read overwrites. */
   public Row row() {
     return row;
   }

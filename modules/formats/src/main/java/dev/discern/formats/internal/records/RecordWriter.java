@@ -79,7 +79,10 @@ public final class RecordWriter {
     }
   }
 
-  /** Where there is a default, null would be read as that. */
+  /**
+   * A gap cannot be written as null for a feature with a default, since null is read as the
+   * default.
+   */
   private static void writeGap(JsonGenerator json, Feature feature) throws IOException {
     if (feature.defaultValue() != null && !feature.sentinels().isEmpty()) {
       json.writeString(feature.sentinels().get(0));

@@ -241,7 +241,10 @@ final class Slots {
     return rowAllowing(builder.allowsGaps(toLearn));
   }
 
-  /** The row with a gap for each omitted feature; null if none is, or a stated one is unusable. */
+  /**
+   * The row with a gap for each omitted feature. Null if none is omitted, or if a feature that is
+   * there is unusable.
+   */
   @Nullable Row partialRow() {
     for (int slot = 0; slot < fields.length; slot++) {
       if (depths[slot] < NULL && problems[slot] != null) {

@@ -9,7 +9,8 @@ import java.util.Set;
  */
 final class Unwrapper {
   /**
-   * A column may have one of these names too, so finding one does not show that this is the row.
+   * The fields of envelopes. A feature may have such a name too, so finding it does not mark a
+   * layer as the row.
    */
   static final Set<String> ENVELOPE_FIELDS =
       Set.of(
@@ -24,7 +25,7 @@ final class Unwrapper {
           "ts_ns",
           "transaction");
 
-  /** Is given each layer from the outside in. The last that it is given is the row. */
+  /** Reads each layer of a record, from the outside in. The last layer is the row. */
   interface LayerReader {
     /**
      * Returns whether the layer holds a feature or the label, {@link #ENVELOPE_FIELDS} aside. Such

@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A schema as a registry serves it. Methods that ask for more may find the registry gone. */
+/**
+ * A schema as a registry serves it. Methods that fetch more can throw {@link
+ * RegistryUnavailableException}.
+ */
 public final class RegisteredSchema {
   private static final int MOST_REFERENCES = 100;
 

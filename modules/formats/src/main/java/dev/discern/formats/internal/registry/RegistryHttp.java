@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Talks to the registry over HTTP. It holds no threads or sockets, so it needs no closing. */
 final class RegistryHttp {
-  /** Well inside the time that a Kafka transaction may stay open. */
+  /** The limit on one call, well inside the time that a Kafka transaction may stay open. */
   private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
   private static final int LARGEST_ANSWER = 16 << 20;

@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 public final class SchemaRegistry {
   private final RegistryHttp http;
 
-  /** As it stands before a subject, such as {@code :.staging:}; empty for the default context. */
+  /**
+   * The context as it stands before a subject, such as {@code :.staging:}; empty for the default
+   * context.
+   */
   private final String context;
 
   private SchemaRegistry(Settings settings) {

@@ -23,7 +23,7 @@ record ArrayColumns(String name, List<Integer> columns) {
     return element.matches() ? element.group(1) : null;
   }
 
-  /** It has no columns if the file has no {@code name[0]}. */
+  /** The array of that name, which has no columns if the file has no {@code name[0]}. */
   static ArrayColumns find(CellFile file, String name) {
     return new ArrayColumns(
         name,

@@ -25,7 +25,7 @@ record Choice(
     return holds ? new Choice(type, missing, more, objection) : this;
   }
 
-  /** An earlier objection stands. */
+  /** Adds the objection if it holds, unless the choice already has one. */
   Choice leftOutIf(Finding why, boolean holds) {
     return holds && objection == null ? new Choice(type, missing, reasons, why) : this;
   }

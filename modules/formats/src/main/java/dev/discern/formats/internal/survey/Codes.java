@@ -22,7 +22,7 @@ final class Codes {
   private static final int LONG_DIGITS = 9;
 
   /**
-   * A measurement that should repeat this often by chance does so in all but 1 of 160,000 files.
+   * A measurement with this many expected repeats has at least one in all but 1 of 160,000 files.
    */
   private static final int EXPECTED_REPEATS = 12;
 
@@ -62,7 +62,10 @@ final class Codes {
     return sample.byValue().lastKey() - sample.byValue().firstKey() + 1;
   }
 
-  /** Serial numbers, even shuffled, lie closer together than values can that never meet. */
+  /**
+   * Whether the values lie so close together that measurements would repeat, yet do not, as with
+   * serial numbers.
+   */
   private static boolean avoidsRepeats(NumberSample sample) {
     double pairs = 0.5 * sample.size() * (sample.size() - 1);
     return sample.distinct() == sample.size() && pairs / range(sample) >= EXPECTED_REPEATS;

@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides what one column is: a number, a category, a time, or of no use. */
 final class ColumnRules {
-  /** Up to so many numbers among common words are levels, as in 0, 1, 2 and "3 or more". */
+  /** Up to this many numbers among common words are levels, as in 0, 1, 2 and "3 or more". */
   private static final int MOST_NUMBERED_LEVELS = 10;
 
-  /** Words are common from one in so many cells. */
+  /** Words count as common if at least one in this many cells has one. */
   private static final int COMMON = 50;
 
-  /** A column with a value in fewer than one of so many rows is nearly empty. */
+  /** A column with a value in fewer than one in this many rows is nearly empty. */
   private static final int SPARSEST = 1000;
 
   /** Fewer rows than this, such as one example record, do not show that a column is constant. */
@@ -186,8 +186,8 @@ final class ColumnRules {
   }
 
   /**
-   * Protobuf and Go leave out a field that is 0 or false. A count often is 1, and unlike a rating
-   * it has no reason to start there. A writer that has null would not omit a gap.
+   * Protobuf and Go leave out a field that is 0 or false. The sign of that is a count whose least
+   * value is 1, which is natural only for a rating. A writer that uses null would not omit a gap.
    */
   private boolean omitsZeros() {
     NavigableMap<Double, Long> lowest = profile.numbers().lowest();

@@ -38,7 +38,9 @@ record DateOrderChoice(DateOrder order, boolean guessed) {
             == contradictions.applyAsLong(DateOrder.MONTH_FIRST));
   }
 
-  /** The wrong order spreads a few days over as many months. */
+  /**
+   * The time that the column's dates span. The wrong order spreads a few days over as many months.
+   */
   private static double span(SurveyedColumn column, DateOrder order) {
     DoubleSummaryStatistics millis = Arrays.stream(column.times(order)).summaryStatistics();
     return millis.getMax() - millis.getMin();

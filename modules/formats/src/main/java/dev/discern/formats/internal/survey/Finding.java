@@ -1,6 +1,6 @@
 package dev.discern.formats.internal.survey;
 
-/** A kind of thing to tell about columns, in the order of telling. Each takes one line. */
+/** The kinds of note about columns, in the order in which they are printed. Each takes one line. */
 enum Finding {
   TEXT("Categories, as they hold text: %s."),
   CODES("Categories, as their numbers look like ids or codes that repeat: %s."),

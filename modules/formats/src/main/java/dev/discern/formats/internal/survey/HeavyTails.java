@@ -26,7 +26,9 @@ final class HeavyTails {
 
   private HeavyTails() {}
 
-  /** It is, if that tames a heavy tail and the classes are not plainly further apart without it. */
+  /**
+   * Whether log1p removes a heavy tail, and the classes are not plainly further apart without it.
+   */
   static boolean needLog(NumberSample sample) {
     double[] plain = sample.values();
     double skewness = new Skewness().evaluate(plain);

@@ -14,7 +14,9 @@ import org.jspecify.annotations.Nullable;
  * A random sample of a file's rows, in their order and in bounded memory. It is the same each time.
  */
 final class RowSample {
-  /** Among so many rows, an id repeats unless it has more levels than a model can keep count of. */
+  /**
+   * Among this many rows, an id repeats unless it has more levels than a model can keep count of.
+   */
   private static final int MOST_ROWS = 40_000;
 
   private static final long MOST_BYTES = 40 << 20;

@@ -45,7 +45,9 @@ final class Sentinels {
     return found;
   }
 
-  /** Those at one end that lie further beyond the last true value than it lies from the median. */
+  /**
+   * The values at one end that lie further beyond the last true value than it lies from the median.
+   */
   private static List<Double> outlying(
       NavigableMap<Double, Long> end, List<Double> customary, double median) {
     return end.keySet().stream()

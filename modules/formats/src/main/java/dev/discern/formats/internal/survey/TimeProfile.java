@@ -5,7 +5,9 @@ import dev.discern.core.internal.features.Times.DateOrder;
 
 /** What is known of all the dates and times that a column spells as text. */
 final class TimeProfile {
-  /** Reading a time is slow, so a column is given up when so many more cells fail than succeed. */
+  /**
+   * Reading a time is slow, so a column is given up when this many more cells fail than succeed.
+   */
   private static final int PATIENCE = 200;
 
   private final StrayWords strays = new StrayWords();

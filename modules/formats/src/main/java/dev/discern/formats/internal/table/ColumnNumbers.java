@@ -18,7 +18,10 @@ final class ColumnNumbers {
   /** Cells that are outnumbered this many times may be typing slips. */
   private static final int SLIP_RATIO = 20;
 
-  /** One in ten numbers of three decimals ends in 0, so this many rarely all keep three. */
+  /**
+   * One in ten numbers with three decimals ends in 0, which is usually dropped. So this many
+   * decimals rarely all show three digits.
+   */
   private static final int CONVINCING = 30;
 
   private static final Pattern HUNDREDS = Pattern.compile("\\D*[1-9]\\d\\d\\D*");

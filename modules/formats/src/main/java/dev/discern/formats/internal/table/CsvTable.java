@@ -29,7 +29,7 @@ final class CsvTable implements Table {
   private final List<String> lowerCase;
   private final Set<String> known;
 
-  /** Where each column lies, since a header that came again in another order. */
+  /** The position of each column after a header that came again in another order; else null. */
   private int @Nullable [] places;
 
   /**

@@ -6,7 +6,10 @@ import java.time.ZoneOffset;
 
 /** Recognises a column of seconds, or of fractions of a second, since 1970. */
 public final class Epochs {
-  /** The ends of a column that are further apart than this are not in one unit. */
+  /**
+   * If a column's greatest value is more than this times its least, they are not epochs in one
+   * unit.
+   */
   private static final double WIDEST_RATIO = 10;
 
   private Epochs() {}

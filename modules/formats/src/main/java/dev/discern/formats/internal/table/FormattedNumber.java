@@ -71,7 +71,10 @@ final class FormattedNumber {
             digits(whole) + "." + (fraction == null ? "" : fraction) + "e" + power);
   }
 
-  /** Spares words, dates and times the pattern, and keeps 10² from becoming 102. */
+  /**
+   * A quick test that rules out words, dates and times before the pattern is tried. It also keeps
+   * 10² from becoming 102.
+   */
   private static boolean mayBeNumber(String cell) {
     if (cell.isEmpty() || cell.length() > LONGEST) {
       return false;

@@ -30,7 +30,9 @@ final class LabelColumn {
     this.numbers = numbers;
   }
 
-  /** For a reader that tells of labels that look alike in its own words. */
+  /**
+   * A column that does not warn of labels that look alike, for a caller that reports them itself.
+   */
   static LabelColumn withoutWarning(DataFile file, Numbers numbers) {
     LabelColumn labels = new LabelColumn(file, numbers);
     labels.warned = true;

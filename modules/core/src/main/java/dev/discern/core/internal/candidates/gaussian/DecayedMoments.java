@@ -99,7 +99,10 @@ public final class DecayedMoments {
     }
   }
 
-  /** The weight of a row that is stamped no later than those here. */
+  /**
+   * The weight of a row whose stamp is no later than the newest learned, so the epoch need not
+   * move.
+   */
   double weightOfKnown(long stamp) {
     return Math.max(
         MomentSet.LEAST_WEIGHT, Math.exp(doublings(Math.max(stamp, floor)) * Math.log(2)));

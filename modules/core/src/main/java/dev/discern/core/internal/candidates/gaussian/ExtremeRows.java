@@ -80,7 +80,7 @@ final class ExtremeRows {
     }
   }
 
-  /** Those that are worth their bytes in a store or a report. */
+  /** The kept rows that lie far enough out to be worth storing or reporting. */
   List<TrainingRow> suspicious(GaussianStatistics statistics) {
     if (rows.isEmpty()) {
       return List.of();
@@ -90,7 +90,7 @@ final class ExtremeRows {
     return rows.stream().filter(row -> distance(row.row(), current, statistics) > least).toList();
   }
 
-  /** Whatever its stamps: they may differ between a row's learning and its correction. */
+  /** Matches the row by values and label alone, since its correction may carry other stamps. */
   void remove(TrainingRow row) {
     for (int i = 0; i < rows.size(); i++) {
       if (rows.get(i).row().equals(row.row()) && rows.get(i).label().equals(row.label())) {

@@ -53,7 +53,7 @@ final class GaussianFitter {
   }
 
   private GaussianCandidates blend() {
-    // Recent rows alone are often singular, so a given shrinkage is only the least that applies.
+    // The covariance of recent rows is often singular, so a given shrinkage is only a lower bound.
     double least = Objects.requireNonNullElse(plan.options().shrinkage(), 0.0);
     FitOptions options = plan.options().withShrinkage(null);
     MomentSet all = moments(null);

@@ -35,12 +35,12 @@ public record GaussianSpec(
   /** Softened densities need weights that sum to about this to be calibrated. */
   private static final double STARTING_TOTAL = 2;
 
-  /** The share of the pooled covariance in what is called QDA, which steadies a small class. */
+  /** The share of the pooled covariance in the member named QDA. It steadies a small class. */
   private static final double OWN = 0.05;
 
   /**
-   * Spelling the names takes longer than a refit of a small model. Settings give few distinct
-   * lists.
+   * Members are cached, since formatting their names takes longer than refitting a small model. The
+   * settings allow few distinct lists, which bounds the cache.
    */
   private static final Map<List<GaussianSpec>, List<Candidates.Member>> MEMBERS =
       new ConcurrentHashMap<>();
@@ -50,7 +50,10 @@ public record GaussianSpec(
     this(means, shapes, pooling, shrinkage, false);
   }
 
-  /** In order of priority; one that would pass the budget is left out, except the first. */
+  /**
+   * The members of the plan's blend, by priority. Any but the first is left out if it would exceed
+   * the budget.
+   */
   static List<GaussianSpec> all(LearningPlan plan, MomentSet set) {
     List<GaussianSpec> kept = new ArrayList<>();
     long bytes = 0;
@@ -145,7 +148,7 @@ public record GaussianSpec(
                 .toList());
   }
 
-  /** Whether it has a short half-life that competes with longer ones. */
+  /** Whether this member has a short half-life that competes with longer ones. */
   private boolean isRecent(List<GaussianSpec> all) {
     return means != null && all.get(0).means == null && !means.equals(LearningPlan.LONG);
   }
@@ -159,7 +162,10 @@ public record GaussianSpec(
     return normal ? 0 : shrinkage == 0 && Objects.equals(means, all.get(0).means) ? 10 : 1;
   }
 
-  /** Shown to users, and the key of its weight in stored models. */
+  /**
+   * The name is shown to users and keys the member's weight in stored models, so it must not
+   * change.
+   */
   private String name() {
     String kind = pooling == 1 ? "LDA" : pooling <= OWN ? "QDA" : "RDA " + pooling;
     String memory =

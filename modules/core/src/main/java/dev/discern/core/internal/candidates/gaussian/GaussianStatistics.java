@@ -292,12 +292,18 @@ public final class GaussianStatistics implements CandidateStatistics {
     return copy;
   }
 
-  /** Whether a blend would be fitted on other moments than these, to resist wild values. */
+  /**
+   * Whether some rows hold wild values, which are replaced in the moments that a blend is fitted
+   * on.
+   */
   public boolean hasWildRows() {
     return !WildRows.among(extremes.rows(), this).replacements().isEmpty();
   }
 
-  /** A blend's moments get the feature's mean in place of each wild value. Others stay exact. */
+  /**
+   * A blend's moments get the feature's mean in place of each wild value. The moments of a single
+   * model stay exact.
+   */
   @Override
   public void prepareToPublish(LearningPlan plan) {
     if (extremes.rows().isEmpty()) {
@@ -336,7 +342,7 @@ public final class GaussianStatistics implements CandidateStatistics {
     return layout;
   }
 
-  /** Every row, with equal weights. */
+  /** The moments of every row, with equal weights. */
   public MomentSet all() {
     return all;
   }

@@ -21,7 +21,9 @@ public final class NumberSpread {
     this(features, statistics.layout(), Spread.of(statistics.all()));
   }
 
-  /** The same from the spread of the stored columns, which may be that of recent rows. */
+  /**
+   * Takes the means and variances from a spread of the stored columns, such as that of recent rows.
+   */
   public NumberSpread(Features features, ColumnLayout layout, Spread stored) {
     this.features = features;
     means = new double[features.dimension()];
@@ -51,7 +53,9 @@ public final class NumberSpread {
     return indicator < 0 ? 0 : stored.means()[indicator];
   }
 
-  /** Takes the gaps, which the stored column holds as its fill, out of its mean and variance. */
+  /**
+   * Sets a number's mean and variance without its gaps, which the stored column holds as its fill.
+   */
   private void put(int index, double mean, double variance, double fill, double present) {
     if (present > 1e-12) {
       double shift = (mean - fill) * (1 - present) / present;

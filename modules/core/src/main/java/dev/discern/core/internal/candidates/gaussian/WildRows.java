@@ -20,12 +20,18 @@ import org.jspecify.annotations.Nullable;
  * to be what marks that class.
  */
 record WildRows(List<WildValue> values, List<Replacement> replacements) {
-  /** In standard deviations of the other rows. A log-normal feature seldom gets so far. */
+  /**
+   * A wild value lies this many standard deviations from the other rows, as a log-normal one seldom
+   * does.
+   */
   private static final double FAR = 30;
 
   private static final double MOST_OF_A_CLASS = 0.05;
 
-  /** With less than this share of the variance left, the subtraction has no digits to give. */
+  /**
+   * If taking out the far rows leaves less than this share of the variance, the rest is rounding
+   * error.
+   */
   private static final double PRECISION = 1e-13;
 
   /** A learned row, and the same with the mean of the other rows in place of its wild values. */

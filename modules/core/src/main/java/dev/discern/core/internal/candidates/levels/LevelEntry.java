@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 record LevelEntry(long stamp, String[] classes, double[] weights) {
   static final LevelEntry NONE = new LevelEntry(LearningClock.UNSET, new String[0], new double[0]);
 
-  /** What is left of a weight after a subtraction is rounding error below this share of it. */
+  /** If a subtraction leaves less than this share of a weight, the rest is rounding error. */
   private static final double ROUNDING = 1e-9;
 
-  /** With rows of one class added, or for a negative weight taken out. */
+  /** A new entry with this weight added to one class. A negative weight takes rows out. */
   LevelEntry plus(String label, double weight, long at, @Nullable HalfLife halfLife) {
     long latest = Math.max(stamp, at);
     int place = Arrays.asList(classes).indexOf(label);

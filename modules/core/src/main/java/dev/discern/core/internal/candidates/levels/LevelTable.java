@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The class counts of one category's levels, in bounded memory: the rarest levels give way. */
 final class LevelTable {
-  /** In stored bytes. It holds 70,000 levels of ten letters that each occur in two classes. */
+  /**
+   * The limit on the table's stored size. It holds 70,000 levels of ten letters that each occur in
+   * two classes.
+   */
   private static final long MOST_BYTES = 3 << 20;
 
   private final Map<String, LevelEntry> entries;
@@ -55,7 +58,10 @@ final class LevelTable {
     return entry.classes().length == 0 ? 0 : level.length() + 10 + 12L * entry.classes().length;
   }
 
-  /** Frees a quarter, so that sorting is rare. Of equally rare levels the oldest go first. */
+  /**
+   * Evicts the rarest levels, a quarter of the table at a time so that sorting is rare. Of equally
+   * rare levels the oldest go first.
+   */
   private void evict(long now, @Nullable HalfLife halfLife) {
     record Ranked(String level, double weight, long stamp) {}
     List<Ranked> ranked = new ArrayList<>(entries.size());

@@ -108,7 +108,8 @@ final class BinnedInput {
 
   /**
    * A time that is a date alone is also a level, so that a holiday or a storm can be told from
-   * other days. That is no trend: a date that the trees have not seen counts as an ordinary one.
+   * other days. A level implies no trend, since a date that the trees have not seen counts as an
+   * ordinary day.
    */
   private static @Nullable String level(Row row, Feature feature) {
     if (feature.categorical()) {
@@ -232,7 +233,8 @@ final class BinnedInput {
       return 0;
     }
     int below = 0;
-    // By the sign of a difference, because a comparison would be mispredicted every other time.
+    // The bisection steps by the sign of a difference, because a comparison would be mispredicted
+    // every other time.
     for (int step = paddedCuts.length / 2; step > 0; step >>= 1) {
       below +=
           step & (int) (Double.doubleToRawLongBits(paddedCuts[below + step - 1] - value) >> 63);

@@ -19,8 +19,9 @@ final class BinnedRows {
   final byte[][] byInput;
 
   /**
-   * Those of a class sum to its effective number of rows. So a rare class weighs more here than it
-   * does in the stream, which changes the priors but not the ratios of the likelihoods.
+   * The weights of a class's rows sum to its effective number of rows. So a rare class weighs more
+   * here than it does in the stream, which changes the priors but not the ratios of the
+   * likelihoods.
    */
   final double[] weights;
 

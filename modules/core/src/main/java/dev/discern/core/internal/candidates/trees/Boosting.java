@@ -15,7 +15,7 @@ final class Boosting {
   /** One row in this many is held out to choose the size and number of the trees. */
   private static final int HOLD_OUT = 4;
 
-  /** The search for that number ends after this many trees that did not help. */
+  /** The search for the number of trees ends after this many trees that did not help. */
   private static final int PATIENCE = 30;
 
   private final BinnedRows rows;
@@ -81,7 +81,8 @@ final class Boosting {
       }
       if (least < bestLoss) {
         bestLoss = least;
-        // All the rows bear a few more trees than three quarters of them do.
+        // The count was chosen on three quarters of the rows, and all the rows support a few more
+        // trees.
         best = options.withTrees(Math.min(options.trees(), count + count / 5));
       }
     }

@@ -18,7 +18,7 @@ record BoostingOptions(
   /** Roughly the passes over a row's value that one ensemble of a batch may take: two seconds. */
   private static final double BATCH_WORK = 2e8;
 
-  /** Wide rows would otherwise make every split slow. */
+  /** A split tries at most this many inputs, which bounds its cost on wide rows. */
   private static final int MOST_INPUTS_PER_SPLIT = 32;
 
   /** Few trees with long steps, whose splits are chosen on at most 3,000 rows each. */

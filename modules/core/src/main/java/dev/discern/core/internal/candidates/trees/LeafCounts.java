@@ -66,7 +66,10 @@ final class LeafCounts {
     return new LeafCounts(this);
   }
 
-  /** Counts the rows that the trees were grown from as just what they expected. */
+  /**
+   * Starts both counts from the rows that the trees were grown from, so that every ratio starts at
+   * 1.
+   */
   void seed(BinnedRows rows, Ensemble ensemble) {
     double[] perWeight = new double[classes];
     for (int i = 0; i < rows.size(); i++) {

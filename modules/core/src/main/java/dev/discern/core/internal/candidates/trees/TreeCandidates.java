@@ -104,7 +104,9 @@ public final class TreeCandidates implements Candidates {
       }
     }
 
-    /** Posterior over prior. For a class that is newer than the trees, that is 1. */
+    /**
+     * A likelihood is the posterior over the prior, and 1 for a class that the trees do not know.
+     */
     @Override
     public void logLikelihoods(int member, double[] out) {
       Arrays.fill(out, 0);

@@ -48,7 +48,7 @@ final class TreeGrower {
   /** For each row of the node in hand, its gradient and then its curvature. */
   private final float[] derivatives;
 
-  /** The same, summed by bin. */
+  /** The gradients and curvatures, summed by bin. */
   private final float[] histogram = new float[2 * BinnedInput.BINS];
 
   private final int[] binOrder = new int[BinnedInput.BINS];
@@ -104,7 +104,7 @@ final class TreeGrower {
   /** Draws this tree's share of the rows, and returns how many there are. */
   private int drawRows(double[] weights) {
     int count = 0;
-    // One row from each stretch costs a random number for each row that is drawn, and no more.
+    // Draw one row from each stretch, so that only the drawn rows cost a random number.
     double stretch = 1 / options.rowShare();
     for (double from = 0; from < weights.length; from += stretch) {
       int row = Math.min(weights.length - 1, (int) (from + stretch * random.nextDouble()));
