@@ -90,3 +90,10 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.pipeline }} is falling behind its input"
+
+      - alert: DiscernJoinStalled
+        expr: max by (pipeline) (discern_join_stalled) == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.pipeline }} cannot join labels; the dashboard names the partition"

@@ -10,6 +10,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
+    <kafka.version>4.4.0</kafka.version>
   </properties>
 
   <dependencies>
@@ -17,6 +18,17 @@
       <groupId>dev.discern</groupId>
       <artifactId>discern-streams</artifactId>
       <version>0.3.0</version>
+    </dependency>
+    <!-- Any version from 4.1 to 4.4. -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+      <version>${kafka.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-clients</artifactId>
+      <version>${kafka.version}</version>
     </dependency>
   </dependencies>
 

@@ -50,6 +50,8 @@ tests:
       - {series: 'discern_labels_total{pipeline="garbled"}', values: 0x80}
       - {series: 'discern_rejects_total{pipeline="garbled",reason="not-json"}', values: 0+10x80}
       - {series: 'discern_lag_records{pipeline="slow",role="observations"}', values: 0+1000x80}
+      - {series: 'discern_join_stalled{pipeline="blocked",instance="a"}', values: 0x70 1x10}
+      - {series: 'discern_join_stalled{pipeline="slow",instance="a"}', values: 0x77 1x3}
     promql_expr_test:
       - expr: sum by (alertname, pipeline) (ALERTS{alertstate="firing"})
         eval_time: 80m
@@ -64,6 +66,7 @@ tests:
           - {labels: '{alertname="DiscernLabelsStopped",pipeline="unlabelled"}', value: 1}
           - {labels: '{alertname="DiscernRejecting",pipeline="garbled"}', value: 1}
           - {labels: '{alertname="DiscernFallingBehind",pipeline="slow"}', value: 1}
+          - {labels: '{alertname="DiscernJoinStalled",pipeline="blocked"}', value: 1}
 
   - name: a fall in one class names it, for a quarter of an hour
     interval: 1m

@@ -48,7 +48,8 @@ public final class FlowerShop {
     KStream<String, Flower> flowers =
         builder.stream("flowers", Consumed.with(Serdes.String(), Flower.SERDE));
     CompletableFuture<String> answer = new CompletableFuture<>();
-    Discern.on(
+    Discern<String> discern =
+        Discern.on(
             builder,
             Serdes.String(),
             Map.of(
@@ -57,7 +58,8 @@ public final class FlowerShop {
                 "features",
                 "length,width",
                 "kafka.bootstrap.servers",
-                args[0]))
+                args[0]));
+    discern
         .learn(
             flowers.filterNot((id, flower) -> flower.species.isEmpty()),
             Flower::measures,
@@ -65,10 +67,7 @@ public final class FlowerShop {
         .score(flowers.filter((id, flower) -> flower.species.isEmpty()), Flower::measures)
         .foreach((id, prediction) -> answer.complete(id + " is " + prediction));
 
-    config.put("application.id", "flower-shop");
-    config.put("processing.guarantee", "exactly_once_v2");
-    try (KafkaStreams streams = new KafkaStreams(builder.build(), config)) {
-      streams.cleanUp();
+    try (KafkaStreams streams = discern.kafkaStreams(builder.build(), config)) {
       streams.start();
       System.out.println(answer.get(2, TimeUnit.MINUTES));
     }

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.discern.cli.Main;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.ModelFile;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.lang.reflect.Method;
@@ -61,12 +61,12 @@ record Build(Class<?> settings, Class<?> pipeline, Class<?> modelFile, Class<?> 
     }
   }
 
-  /** The first release. */
+  /** The newest release. */
   static Build release() throws Exception {
     String commit =
         Files.readAllLines(Path.of(".ci/releases.txt")).stream()
             .filter(line -> !line.startsWith("#"))
-            .findFirst()
+            .reduce((older, newer) -> newer)
             .orElseThrow()
             .split(" ", -1)[1];
     List<URL> jars = new ArrayList<>();
@@ -88,9 +88,9 @@ record Build(Class<?> settings, Class<?> pipeline, Class<?> modelFile, Class<?> 
         };
     ClassLoader loader = new URLClassLoader(jars.toArray(URL[]::new), libraries);
     return new Build(
-        loader.loadClass("dev.discern.formats.internal.settings.Settings"),
-        loader.loadClass("dev.discern.streams.internal.Pipeline"),
-        loader.loadClass("dev.discern.formats.internal.model.ModelFile"),
+        loader.loadClass("dev.discern.core.internal.settings.Settings"),
+        loader.loadClass("dev.discern.streams.internal.runtime.Pipeline"),
+        loader.loadClass("dev.discern.core.internal.stored.ModelFile"),
         loader.loadClass("dev.discern.cli.Main"));
   }
 

@@ -1,7 +1,7 @@
 package dev.discern.bench;
 
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.topics.Topics;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.topics.Topics;
 import java.io.IOException;
 import java.io.InputStream;

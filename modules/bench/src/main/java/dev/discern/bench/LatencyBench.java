@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.discern.cli.live.Watcher;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.topics.Topics;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -19,7 +19,7 @@ final class LoopBench {
   private static final String JOIN = "Windowed join with Smile";
   private static final String REMEMBERING = "Scoring and remembering";
   private static final String LOOP = "Whole loop";
-  private static final String OF_RELEASE = ", first release";
+  private static final String OF_RELEASE = ", last release";
 
   private static final int COUNT = Integer.getInteger("records", 800_000);
 

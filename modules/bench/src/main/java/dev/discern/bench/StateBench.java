@@ -46,7 +46,7 @@ final class StateBench {
         "Network, bytes each",
         "Restore, s");
     try (Rig rig = new Rig()) {
-      new StateBench(rig, Build.release(), workload, Map.of()).printCosts("First release");
+      new StateBench(rig, Build.release(), workload, Map.of()).printCosts("Last release");
       new StateBench(rig, Build.TODAY, workload, Map.of()).printCosts("Today");
     }
     try (Rig rig = new Rig()) {

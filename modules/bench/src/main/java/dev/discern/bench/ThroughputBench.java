@@ -46,7 +46,7 @@ final class ThroughputBench {
             .add(SMILE + ", untuned", () -> smile(model, Peers.PLAIN_JSON, Map.of()))
             .add(SMILE, () -> smile(model, Peers.JSON, Peers.STREAMS_DEFAULTS))
             .add(SCORING, () -> scoring(Build.TODAY, QDA_ALONE))
-            .add(SCORING + ", first release", () -> scoring(Build.release(), QDA_ALONE))
+            .add(SCORING + ", last release", () -> scoring(Build.release(), QDA_ALONE))
             .add("Scoring with `init`'s blend", () -> scoring(Build.TODAY, Map.of()))
             .add("Training on whole examples", this::training);
     if (population.width <= 16) {
@@ -55,7 +55,7 @@ final class ThroughputBench {
     contest
         .divideBy("copying", COPY)
         .divideBy("Smile", SMILE)
-        .divideBy("release", SCORING + ", first release")
+        .divideBy("release", SCORING + ", last release")
         .divideBy("aggregate", AGGREGATE)
         .run("p = " + population.width);
   }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.discern.core.internal.settings.ModelSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.topics.Topics;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;

@@ -3,6 +3,9 @@ package dev.discern.server;
 import dev.discern.core.internal.model.Threshold;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.server.pipeline.PipelineView;
+import dev.discern.streams.internal.feedback.Input;
+import dev.discern.streams.internal.processor.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
@@ -51,6 +54,7 @@ final class Exporter implements AutoCloseable {
           "models.skipped",
           "Unusable records and models on the models topic",
           (double) pipeline.models().chunks().skipped());
+      join(scrape);
       if (coordinates) {
         QualitySeries.write(scrape, pipeline.quality().whole());
         pipeline
@@ -69,6 +73,34 @@ final class Exporter implements AutoCloseable {
       }
       return scrape.text() + jvm.scrape();
     }
+  }
+
+  private void join(Scrape scrape) {
+    for (Gauge buffer : Gauge.BUFFERS) {
+      double records = (double) pipeline.gauge(buffer).orElse(0);
+      scrape.gauge(
+          "buffer.records",
+          "What this instance's tasks hold",
+          records,
+          "buffer",
+          buffer.metricName());
+    }
+    for (Input input : Input.values()) {
+      pipeline
+          .gauge(input.watermarkAge())
+          .ifPresent(
+              ms ->
+                  scrape.gauge(
+                      "watermark.age.seconds",
+                      "How far behind the wall clock the join has all of an input",
+                      ms / 1000.0,
+                      "input",
+                      input.role()));
+    }
+    scrape.gauge(
+        "join.stalled",
+        "1 while a partition keeps a watermark of this instance from moving",
+        pipeline.warnings().isEmpty() ? 0 : 1);
   }
 
   private void model(Scrape scrape, TrainedModel model) {

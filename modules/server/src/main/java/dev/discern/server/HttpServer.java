@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.discern.core.internal.settings.HttpSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.PipelineView;
 import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Handler;
@@ -32,8 +32,8 @@ public final class HttpServer implements AutoCloseable {
   private final @Nullable Ingest ingest;
   private final String host;
 
-  public HttpServer(Settings settings, Pipeline pipeline) {
-    this(settings, PipelineView.of(pipeline), RequestBodies.Limits.of(settings));
+  public HttpServer(Settings settings, PipelineView pipeline) {
+    this(settings, pipeline, RequestBodies.Limits.of(settings));
   }
 
   HttpServer(Settings settings, PipelineView pipeline, RequestBodies.Limits limits) {

@@ -4,7 +4,9 @@ import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.server.IngestRecords.Accepted;
-import dev.discern.streams.internal.ingest.WriteFailure;
+import dev.discern.server.ingest.RequestWriter;
+import dev.discern.server.ingest.WriteFailure;
+import dev.discern.server.pipeline.PipelineView;
 import dev.discern.streams.internal.topics.Topics;
 import io.javalin.http.Context;
 import java.io.ByteArrayOutputStream;
@@ -30,7 +32,7 @@ final class Ingest implements AutoCloseable {
   private final Topics topics;
   private final RecordScorer.Pool scorers;
   private final IngestRecords records;
-  private final PipelineView.Writer writer;
+  private final RequestWriter writer;
 
   Ingest(Settings settings, PipelineView pipeline) {
     this.pipeline = pipeline;

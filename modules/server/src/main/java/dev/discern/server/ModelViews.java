@@ -7,6 +7,7 @@ import dev.discern.core.internal.settings.ModelSettings;
 import dev.discern.core.internal.stored.ModelCodec;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.server.pipeline.PipelineView;
 import org.jspecify.annotations.Nullable;
 
 /** The served model and the kept ones, as JSON. */

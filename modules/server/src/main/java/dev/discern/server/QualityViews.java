@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.core.internal.settings.QualitySettings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.formats.internal.quality.TallyJson;
+import dev.discern.server.pipeline.PipelineView;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,7 @@ final class QualityViews {
     if (!segmentField.isEmpty()) {
       json.put("segmentField", segmentField).withObjectProperty("segments");
     }
+    pipeline.warnings().forEach(warning -> json.withArrayProperty("warnings").add(warning));
     pipeline.lag().forEach(json.putObject("lag")::put);
     TrainedModel model = pipeline.model();
     TallyJson.put(json, "modelAgeSeconds", model == null ? Double.NaN : ageSeconds(model));

@@ -13,6 +13,9 @@ import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.formats.internal.records.RecordWriter;
+import dev.discern.server.pipeline.PipelineView;
+import dev.discern.streams.internal.feedback.Input;
+import dev.discern.streams.internal.processor.Gauge;
 import dev.discern.streams.internal.topics.Topics;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -73,6 +76,15 @@ final class StatusView {
             .put("skippedModels", pipeline.models().chunks().skipped())
             .put("newestVersion", pipeline.models().version())
             .put("pinned", pipeline.models().isPinned());
+    pipeline.warnings().forEach(json.putArray("warnings")::add);
+    ObjectNode buffers = json.putObject("buffers");
+    for (Gauge buffer : Gauge.BUFFERS) {
+      buffers.put(buffer.metricName(), pipeline.gauge(buffer).orElse(0));
+    }
+    ObjectNode ages = json.putObject("watermarkAgeMillis");
+    for (Input input : Input.values()) {
+      pipeline.gauge(input.watermarkAge()).ifPresent(ms -> ages.put(input.role(), ms));
+    }
     json.putNull("catchingUp");
     pipeline
         .catchingUp()

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.discern.core.internal.quality.Outcome;
 import dev.discern.core.internal.quality.Tally;
 import dev.discern.formats.internal.quality.TallyJson;
+import dev.discern.streams.internal.processor.Gauge;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Map;
@@ -52,6 +53,25 @@ class ExporterTest {
       }
     }
     pipeline.publishMetrics("total", TallyJson.of(tally));
+  }
+
+  @Test
+  void everyInstanceShowsItsBuffersAndWhatHoldsUpItsJoin() throws Exception {
+    pipeline.coordinates = false;
+    assertThat(scrape())
+        .contains("discern_join_stalled 0.0", "discern_buffer_records{buffer=\"held-labels\"} 0.0")
+        .noneMatch(line -> line.startsWith("discern_watermark"));
+    pipeline.gauges =
+        Map.of(Gauge.HELD_LABELS, 3000L, Gauge.OBSERVATIONS_WATERMARK_AGE_MS, 41_500L);
+    pipeline.warnings = List.of("Partition 2 stands still");
+    assertThat(scrape())
+        .contains(
+            "discern_join_stalled 1.0",
+            "discern_buffer_records{buffer=\"held-labels\"} 3000.0",
+            "discern_watermark_age_seconds{input=\"observations\"} 41.5");
+    assertThat(server.get("/api/status").body())
+        .contains("\"held-labels\":3000", "\"observations\":41500", "Partition 2 stands still");
+    assertThat(server.get("/api/quality").body()).contains("Partition 2 stands still");
   }
 
   @Test

@@ -6,8 +6,7 @@ import static dev.discern.server.TestServer.ok;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.discern.streams.internal.ingest.WriteFailure;
-import dev.discern.streams.internal.ingest.WriteFailures;
+import dev.discern.server.ingest.WriteFailure;
 import dev.discern.streams.internal.records.AnswerHeader;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
@@ -124,7 +123,7 @@ class IngestTest {
   })
   void theStatusSaysWhatBecameOfAFailedWrite(WriteFailure.Fate fate, int status, String reason)
       throws Exception {
-    server.pipeline.failure = WriteFailures.of(fate, "the cause");
+    server.pipeline.failure = new WriteFailure(fate, "the cause");
     assertThat(assertRefused(observe("{'x':0,'y':0}"), status, reason)).endsWith("the cause");
   }
 

@@ -7,15 +7,19 @@ import dev.discern.core.internal.moments.MomentSet;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.ModelCodec;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.ingest.WriteFailure;
+import dev.discern.server.ingest.RequestWriter;
+import dev.discern.server.ingest.WriteFailure;
+import dev.discern.server.pipeline.PipelineView;
 import dev.discern.streams.internal.inputs.CatchUp;
 import dev.discern.streams.internal.models.ModelCache;
+import dev.discern.streams.internal.processor.Gauge;
 import dev.discern.streams.internal.quality.MetricsCache;
 import dev.discern.streams.internal.records.AnswerHeader;
 import dev.discern.streams.internal.state.Chunks;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.kafka.streams.processor.api.Record;
@@ -32,6 +36,8 @@ final class StandInPipeline implements PipelineView {
   volatile boolean coordinates = true;
   volatile Map<String, Long> lag = Map.of();
   volatile CatchUp.Progress catchingUp;
+  volatile List<String> warnings = List.of();
+  volatile Map<Gauge, Long> gauges = Map.of();
 
   private final Settings settings;
   private final ModelCache models;
@@ -95,6 +101,16 @@ final class StandInPipeline implements PipelineView {
   }
 
   @Override
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  @Override
+  public OptionalLong gauge(Gauge gauge) {
+    return gauges.containsKey(gauge) ? OptionalLong.of(gauges.get(gauge)) : OptionalLong.empty();
+  }
+
+  @Override
   public boolean coordinates() {
     return coordinates;
   }
@@ -110,8 +126,8 @@ final class StandInPipeline implements PipelineView {
   }
 
   @Override
-  public Writer openWriter(Settings unused) {
-    return new Writer() {
+  public RequestWriter openWriter(Settings unused) {
+    return new RequestWriter() {
       @Override
       public void write(String topic, List<Record<byte[], byte[]>> records) throws WriteFailure {
         if (failure != null) {

@@ -12,22 +12,28 @@ import dev.discern.streams.internal.records.TypedFormat;
 import dev.discern.streams.internal.records.TypedInput;
 import dev.discern.streams.internal.records.TypedRecords;
 import dev.discern.streams.internal.runtime.DiscernTopology;
+import dev.discern.streams.internal.runtime.GuardedStreams;
 import dev.discern.streams.internal.runtime.ModelExecutors;
 import dev.discern.streams.internal.topics.TopicSetup;
 import dev.discern.streams.internal.topics.Topics;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
 import java.util.function.Function;
 import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.KStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
  * Adds learning and scoring to a Kafka Streams application: name the sources of labels, then call
- * {@link #score} once. A builder can hold one Discern.
+ * {@link #score} once, and run the topology with {@link #kafkaStreams}. A builder can hold one
+ * Discern.
  *
  * @param <K> the type of the observations' keys, which are their ids
  */
@@ -150,7 +156,7 @@ public final class Discern<K> {
     wired = true;
     int joinPartitions = settings.get(PipelineSettings.PARTITIONS);
     if (connects) {
-      TopicSetup.Layout layout = TopicSetup.prepare(settings, false);
+      TopicSetup.Layout layout = TopicSetup.prepareForLibrary(settings, Set.of());
       layout.warnings().forEach(LoggerFactory.getLogger(Discern.class)::warn);
       topology.adaptTo(layout);
       joinPartitions = layout.joinPartitions();
@@ -162,6 +168,24 @@ public final class Discern<K> {
     return topology
         .attach(builder, new TypedFormat(settings), joinPartitions, all, rows)
         .map(records::prediction);
+  }
+
+  /**
+   * Takes the place of {@code new KafkaStreams(topology, config)}, and adds the protections of
+   * {@code discern run}: exactly-once processing and its other client settings, a producer that
+   * loses no transaction, a check of the local state, and known ends of the input topics. It
+   * connects to the cluster, and deletes the application's local state if that is too old to trust.
+   *
+   * @param built from this Discern's builder, after {@link #score}
+   * @param config goes before the {@code kafka.*} settings, and may be empty
+   * @return not yet started; the caller starts and closes it
+   * @throws InputException if {@code application.id} is given and is not {@code name}
+   */
+  public KafkaStreams kafkaStreams(Topology built, Properties config) {
+    if (!wired) {
+      throw new IllegalStateException("Call score before kafkaStreams");
+    }
+    return GuardedStreams.forApplication(topology, built, settings, config);
   }
 
   private void requireNumbersOnly(String instead) {

@@ -161,6 +161,19 @@ class DiscernTest {
   }
 
   @Test
+  void refusesAnApplicationIdThatIsNotTheName() {
+    StreamsBuilder builder = new StreamsBuilder();
+    Discern<String> discern = Discern.on(builder, Serdes.String(), SETTINGS).withoutTopicSetup();
+    Properties config = new Properties();
+    config.put("application.id", "other");
+    assertThatThrownBy(() -> discern.kafkaStreams(null, config)).hasMessageContaining("Call score");
+    discern.score(builder.<String, String>stream("asked"), DiscernTest::row);
+    assertThatThrownBy(() -> discern.kafkaStreams(builder.build(), config))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("must be the application.id, 'other'");
+  }
+
+  @Test
   void readsAndWritesPredictionsAsVersionOneDid() {
     Prediction prediction = new Prediction("a", Map.of("a", 0.75, "b", 0.25), 17, true);
     Serde<Prediction> serde = Discern.predictionSerde();

@@ -9,7 +9,6 @@ import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.core.internal.text.TextInput;
 import dev.discern.formats.internal.pmml.Pmml;
-import dev.discern.streams.internal.topics.ModelsTopic;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Files;

@@ -8,8 +8,9 @@ import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.clients.Clients;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.streams.internal.runtime.LocalState;
 import dev.discern.streams.internal.topics.Topics;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -30,8 +31,7 @@ public final class RunCommand extends BaseCommand {
     try (Lifetime life = new Lifetime();
         EmbeddedBroker broker =
             embedded
-                ? EmbeddedBroker.start(
-                    brokerPort(given), Pipeline.stateDir(given).resolve("broker"))
+                ? EmbeddedBroker.start(brokerPort(given), LocalState.root(given).resolve("broker"))
                 : null) {
       Settings settings = broker == null ? given : broker.connect(given);
       try (Pipeline pipeline = Pipeline.start(settings);

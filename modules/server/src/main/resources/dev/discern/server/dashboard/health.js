@@ -21,6 +21,7 @@ function verdict(data, failure) {
   if (!data) return ["Connecting", ""];
   if (!data.status.ready) return ["Not processing", "bad"];
   if (silence(data) > SILENCE_MILLIS) return ["Figures out of date", "warn"];
+  if (data.status.warnings.length) return ["Join held up", "warn"];
   if (data.status.catchingUp) return ["Catching up", "warn"];
   if (!data.model) return ["Waiting for labels", "warn"];
   return data.quality.problem ? ["Not refitting", "warn"] : ["Healthy", "good"];
@@ -52,6 +53,13 @@ function catchingUp({ done, recordsLeft, millisLeft }) {
     `${count(recordsLeft)} records to go, ${outlook}.`);
 }
 
+/** The server's warning, and what waits because of it on this instance. */
+function heldUp({ buffers, watermarkAgeMillis }, warning) {
+  const held = `${count(buffers["held-labels"])} labels are held`;
+  const age = `the observations' watermark is ${duration(watermarkAgeMillis.observations)} old`;
+  return notice("warn", `${held}, and ${age}.`, warning);
+}
+
 export function notices(data, failure) {
   if (failure) {
     const cause = failure.name === "Error" ? failure.message : "the server does not answer";
@@ -67,7 +75,9 @@ export function notices(data, failure) {
     status.ready && silence(data) > SILENCE_MILLIS
       && notice("warn", "The figures are out of date.", `They were last published at ${clock(quality.time)}.`),
     model && quality.problem && notice("warn", "The last refit gave no model.", quality.problem),
-    ...(quality.warnings ?? []).map((warning) => notice("warn", "Check the data.", warning)),
+    ...status.warnings.map((warning) => heldUp(status, warning)),
+    ...(quality.warnings ?? []).filter((warning) => !status.warnings.includes(warning))
+      .map((warning) => notice("warn", "Check the data.", warning)),
     status.pinned && notice("warn", `Model ${status.version} is pinned.`,
       "Learning goes on; discern model unpin serves the newest model again."),
     status.skippedModels > 0 && notice("warn", "The models topic holds unusable records.",

@@ -21,12 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
-import org.apache.kafka.common.serialization.Serde;
-import org.apache.kafka.common.serialization.Serdes;
-import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.state.KeyValueStore;
-import org.apache.kafka.streams.state.Stores;
 
 /** The process behind {@link BoundedMemoryTest}: one partition of labels and the coordinator. */
 public final class Flood {
@@ -34,12 +29,11 @@ public final class Flood {
   private static final int WIDE = 100;
   private static final int RECORDS_PER_PUNCTUATION = 5000;
 
-  private final MockProcessorContext<byte[], Object> intake = new MockProcessorContext<>();
-  private final MockProcessorContext<String, byte[]> merging = new MockProcessorContext<>();
+  private final MockTask intake = new MockTask(0, StoreNames.INTAKE_JOURNAL);
+  private final MockTask merging = new MockTask(0, StoreNames.COORDINATOR);
   private final Map<String, Integer> rejects = new HashMap<>();
   private final ModelCache models;
-  private final LabelReader<byte[]> reader;
-  private final Coordinator coordinator;
+
   private long nowMs = System.currentTimeMillis();
   private int records;
 
@@ -51,24 +45,17 @@ public final class Flood {
     Settings settings = Fixtures.settings(given).with(Map.of("refit.interval", "10s"));
     ThreadHealth health = new ThreadHealth();
     models = Fixtures.modelCache(settings);
-    addStore(intake, StoreNames.INTAKE_JOURNAL, Serdes.String(), Serdes.ByteArray());
-    addStore(
-        intake, StoreNames.commitHook(StoreNames.INTAKE_JOURNAL), Serdes.Long(), Serdes.Long());
-    addStore(merging, StoreNames.COORDINATOR, Serdes.String(), Serdes.ByteArray());
-    reader =
+    intake.open(
+        nowMs,
         new LabelReader<>(
             settings,
             new BytesFormat(settings, "predictions").newReader(),
             models,
             health,
             new GuessedInputEnds(),
-            1);
-    coordinator =
-        new Coordinator(settings, null, models, new MetricsCache(), health, Runnable::run);
-    intake.setCurrentSystemTimeMs(nowMs);
-    merging.setCurrentSystemTimeMs(nowMs);
-    reader.init(intake);
-    coordinator.init(merging);
+            1));
+    merging.open(
+        nowMs, new Coordinator(settings, null, models, new MetricsCache(), health, Runnable::run));
   }
 
   public static void main(String[] unused) {
@@ -99,19 +86,18 @@ public final class Flood {
   private void distinctLabelsOfWideRows() {
     Random random = new Random(1);
     int sent = 0;
-    for (int classes = -1; models.newest() == null || models.newest().examples() > classes; ) {
-      classes = sent - rejects.getOrDefault("too-many-classes", 0);
+    int admitted = 0;
+    int admittedBefore;
+    do {
+      admittedBefore = admitted;
       for (int i = 0; i < 200; i++) {
-        send(
-            "{\"x\":"
-                + Arrays.toString(random.doubles(WIDE).toArray())
-                + ",\"label\":\"class"
-                + sent++
-                + "\"}");
+        String row = Arrays.toString(random.doubles(WIDE).toArray());
+        send("{\"x\":" + row + ",\"label\":\"class" + sent++ + "\"}");
       }
       punctuate();
-      awaitModel(sent - rejects.getOrDefault("too-many-classes", 0));
-    }
+      admitted = sent - rejects.getOrDefault("too-many-classes", 0);
+      awaitModel(admitted);
+    } while (admitted > admittedBefore);
     assertThat(rejects).containsOnlyKeys("too-many-classes");
     assertThat(models.newest().classifier().classes()).hasSizeBetween(50, 200);
   }
@@ -164,7 +150,7 @@ public final class Flood {
   }
 
   private void send(String value) {
-    reader.process(new Record<>(null, value.getBytes(UTF_8), nowMs));
+    intake.process(0, new Record<>(null, value.getBytes(UTF_8), nowMs), records, nowMs);
     if (++records % RECORDS_PER_PUNCTUATION == 0) {
       punctuate();
     }
@@ -173,31 +159,22 @@ public final class Flood {
   /** Lets a tenth of a second pass, and carries what the processors forward. */
   private void punctuate() {
     nowMs += 100;
-    intake.setCurrentSystemTimeMs(nowMs);
-    merging.setCurrentSystemTimeMs(nowMs);
-    intake.scheduledPunctuators().forEach(one -> one.getPunctuator().punctuate(nowMs));
-    for (var sent : intake.forwarded(LabelReader.NAME + ReportingProcessor.REPORTS_SUFFIX)) {
-      coordinator.process(new Record<>(new byte[0], (byte[]) sent.record().value(), nowMs));
-    }
-    for (var sent : intake.forwarded(LabelReader.NAME + ReportingProcessor.REJECTS_SUFFIX)) {
-      byte[] reason = sent.record().headers().lastHeader("discern.reason").value();
-      rejects.merge(new String(reason, UTF_8), 1, Integer::sum);
-    }
-    intake.resetForwards();
-    merging.scheduledPunctuators().forEach(one -> one.getPunctuator().punctuate(nowMs));
-    for (var sent : merging.forwarded(Coordinator.MODELS)) {
-      models.accept(sent.record().key(), sent.record().value());
-    }
-    merging.resetForwards();
-  }
-
-  private static <K, V> void addStore(
-      MockProcessorContext<?, ?> context, String name, Serde<K> keys, Serde<V> values) {
-    KeyValueStore<K, V> store =
-        Stores.keyValueStoreBuilder(Stores.inMemoryKeyValueStore(name), keys, values)
-            .withLoggingDisabled()
-            .build();
-    store.init(context.getStateStoreContext(), store);
-    context.addStateStore(store);
+    intake.punctuate(nowMs);
+    intake.<byte[]>drain(
+        (child, record) -> {
+          if (child.endsWith(ReportingProcessor.REPORTS_SUFFIX)) {
+            merging.process(0, record, 0, nowMs);
+          } else if (child.endsWith(ReportingProcessor.REJECTS_SUFFIX)) {
+            byte[] reason = record.headers().lastHeader("discern.reason").value();
+            rejects.merge(new String(reason, UTF_8), 1, Integer::sum);
+          }
+        });
+    merging.punctuate(nowMs);
+    merging.<String>drain(
+        (child, record) -> {
+          if (child.equals(Coordinator.MODELS)) {
+            models.accept(record.key(), record.value());
+          }
+        });
   }
 }

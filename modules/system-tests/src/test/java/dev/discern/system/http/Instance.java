@@ -11,7 +11,7 @@ import dev.discern.cli.live.Sender;
 import dev.discern.core.internal.settings.HttpSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.topics.Topics;
 import dev.discern.system.TestBroker;
 import java.io.IOException;

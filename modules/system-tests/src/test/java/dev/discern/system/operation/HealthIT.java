@@ -7,7 +7,7 @@ import dev.discern.cli.broker.EmbeddedBroker;
 import dev.discern.cli.command.Ports;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.Jvm;
 import dev.discern.system.OnBroker;
 import dev.discern.testing.StandInRegistry;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.cli.live.Watcher;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.Jvm;
 import dev.discern.testing.Invocation;
 import java.io.IOException;

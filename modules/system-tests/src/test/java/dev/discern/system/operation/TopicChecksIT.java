@@ -32,7 +32,7 @@ class TopicChecksIT extends OnBroker {
   void aRiskyCleanupPolicyIsAWarning(String ending, String policy, String advice) throws Exception {
     Settings settings = withTopic(ending, Map.of("cleanup.policy", policy));
     String name = settings.given().get("name");
-    assertThat(TopicSetup.prepare(settings, true).warnings())
+    assertThat(TopicSetup.prepare(settings).warnings())
         .singleElement()
         .asString()
         .contains(name + ending, advice);
@@ -55,7 +55,7 @@ class TopicChecksIT extends OnBroker {
   @Test
   void anInternalTopicThatExpiresUnreadRecordsIsAWarning() throws Exception {
     Settings settings = withTopic("-by-id-repartition", Map.of("retention.ms", "60000"));
-    assertThat(TopicSetup.prepare(settings, true).warnings())
+    assertThat(TopicSetup.prepare(settings).warnings())
         .singleElement()
         .asString()
         .contains("by-id-repartition", "retention.ms to -1");

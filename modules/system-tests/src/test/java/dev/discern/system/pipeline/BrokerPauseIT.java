@@ -4,7 +4,7 @@ import static dev.discern.system.Waiting.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.cli.command.Ports;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.Jvm;
 import java.nio.file.Path;
 import java.time.Duration;

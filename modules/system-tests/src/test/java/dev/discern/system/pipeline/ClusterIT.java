@@ -8,7 +8,7 @@ import dev.discern.cli.broker.EmbeddedBroker;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.topics.TopicSetup;
 import dev.discern.system.Jvm;
 import dev.discern.system.OnBroker;
@@ -207,8 +207,7 @@ class ClusterIT {
   void onlyTheTuningThatIsRefusedIsLeftOutAndWhatTheUserAsksForNever() throws Exception {
     TopicSetup.prepare(
         settings(
-            "coarse", "kafka.topic.segment.ms", "7200000", "kafka.topic.delete.retention.ms", ""),
-        true);
+            "coarse", "kafka.topic.segment.ms", "7200000", "kafka.topic.delete.retention.ms", ""));
     for (String topic : List.of("coarse.models", "coarse-refit-changelog")) {
       assertThat(ownSettings(topic))
           .containsEntry("cleanup.policy", "compact")
@@ -216,7 +215,7 @@ class ClusterIT {
           .containsEntry("segment.ms", "7200000")
           .doesNotContainKeys("segment.bytes", "delete.retention.ms");
     }
-    assertThat(TopicSetup.prepare(settings("coarse-library"), false).changelogConfig())
+    assertThat(TopicSetup.prepareForLibrary(settings("coarse-library"), Set.of()).changelogConfig())
         .containsKey("segment.ms")
         .doesNotContainKey("segment.bytes");
     assertThatThrownBy(

@@ -16,7 +16,7 @@ import dev.discern.core.internal.settings.ModelSettings;
 import dev.discern.core.internal.stored.ModelCodec;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.OnBroker;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;

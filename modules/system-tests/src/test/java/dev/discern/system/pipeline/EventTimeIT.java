@@ -7,11 +7,12 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.server.pipeline.AlignedConsumer;
+import dev.discern.server.pipeline.InputAlignment;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.clients.Clients;
-import dev.discern.streams.internal.inputs.AlignedConsumer;
-import dev.discern.streams.internal.inputs.InputAlignment;
 import dev.discern.streams.internal.runtime.AbortFencedProducer;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.streams.internal.runtime.LocalState;
 import dev.discern.streams.internal.topics.TopicSetup;
 import dev.discern.system.OnBroker;
 import dev.discern.testing.Blobs;
@@ -162,7 +163,7 @@ class EventTimeIT extends OnBroker {
       await().atMost(Traffic.PATIENCE).until(pipeline::ready);
     }
     List<Path> markers;
-    try (var files = Files.walk(Pipeline.stateDir(traffic.settings))) {
+    try (var files = Files.walk(LocalState.root(traffic.settings))) {
       markers =
           files
               .filter(path -> path.endsWith("rocksdb") && path.toString().contains("kept"))

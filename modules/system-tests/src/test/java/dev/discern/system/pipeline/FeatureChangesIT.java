@@ -11,7 +11,7 @@ import dev.discern.core.internal.features.Labels;
 import dev.discern.core.internal.model.Scorer;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.OnBroker;
 import dev.discern.testing.Csv;
 import dev.discern.testing.MessyRows;

@@ -17,7 +17,7 @@ import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.formats.internal.table.ExampleFile;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.OnBroker;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Project;

@@ -10,7 +10,7 @@ import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.topics.Topics;
 import dev.discern.system.OnBroker;
 import dev.discern.testing.Blobs;

@@ -12,7 +12,7 @@ import dev.discern.core.internal.model.Scorer;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.ModelSettings;
 import dev.discern.core.internal.stored.TrainedModel;
-import dev.discern.streams.internal.runtime.Pipeline;
+import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.OnBroker;
 import dev.discern.testing.Blobs;
 import dev.discern.testing.Csv;

@@ -5,15 +5,20 @@ import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** What the Kafka clients are configured with. */
 public final class Clients {
+  /** Change this with the version of any format that instances send to each other. */
+  public static final String CLIENT_ID_SUFFIX = "-format2";
+
   /** After a crash, work waits for the session and the open transaction to time out. */
   private static final int TIMEOUT_MS = 7000;
 
@@ -33,8 +38,42 @@ public final class Clients {
     return config;
   }
 
-  /** For Kafka Streams: Discern's defaults, and the {@code kafka.*} settings over them. */
+  /** For the Kafka Streams of {@code run}, which has no operators but Discern's. */
   public static Properties streamsConfig(Settings settings, Path state) {
+    Properties config = libraryConfig(settings, state);
+    // Observations do not wait for labels that have yet to be fetched, nor the other way round.
+    config.putIfAbsent(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, -1);
+    String name = settings.get(PipelineSettings.NAME);
+    config.put(
+        StreamsConfig.CLIENT_ID_CONFIG,
+        config.getOrDefault(StreamsConfig.CLIENT_ID_CONFIG, name + "-" + UUID.randomUUID())
+            + CLIENT_ID_SUFFIX);
+    return config;
+  }
+
+  /** The settings, with an application's configuration of Kafka Streams over {@code kafka.*}. */
+  public static Settings withStreamsConfig(Settings settings, Properties config) {
+    String name = settings.get(PipelineSettings.NAME);
+    Object applicationId = config.getOrDefault(StreamsConfig.APPLICATION_ID_CONFIG, name);
+    if (!applicationId.equals(name)) {
+      throw new InputException(
+          "Setting name is '%s', but must be the application.id, '%s'"
+              .formatted(name, applicationId));
+    }
+    Map<String, String> given = new HashMap<>();
+    config.forEach((key, value) -> given.put("kafka." + key, text(value)));
+    return settings.with(given);
+  }
+
+  private static String text(Object value) {
+    if (value instanceof Collection<?> list) {
+      return list.stream().map(Clients::text).collect(Collectors.joining(","));
+    }
+    return value instanceof Class<?> type ? type.getName() : value.toString();
+  }
+
+  /** For any Kafka Streams that runs Discern: its defaults, and the {@code kafka.*} settings. */
+  public static Properties libraryConfig(Settings settings, Path state) {
     Properties config = new Properties();
     config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
     config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, COMMIT_INTERVAL_MS);
@@ -51,8 +90,7 @@ public final class Clients {
     // New partitions are found, and new instances are given their share, this soon.
     config.put("metadata.max.age.ms", 10_000);
     config.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
-    // Observations do not wait for labels that have yet to be fetched, nor the other way round.
-    config.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, -1);
+
     config.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 32 << 20);
     config.put(StreamsConfig.POLL_MS_CONFIG, 25);
     config.put("batch.size", 128 << 10);
@@ -70,12 +108,7 @@ public final class Clients {
             one ->
                 one.getKey().toString().startsWith(StreamsConfig.TOPIC_PREFIX)
                     && one.getValue().equals(""));
-    String name = settings.get(PipelineSettings.NAME);
-    config.put(StreamsConfig.APPLICATION_ID_CONFIG, name);
-    config.put(
-        StreamsConfig.CLIENT_ID_CONFIG,
-        config.getOrDefault(StreamsConfig.CLIENT_ID_CONFIG, name + "-" + UUID.randomUUID())
-            + OlderInstances.CLIENT_ID_SUFFIX);
+    config.put(StreamsConfig.APPLICATION_ID_CONFIG, settings.get(PipelineSettings.NAME));
     return config;
   }
 
@@ -98,7 +131,7 @@ public final class Clients {
     return timeoutMs;
   }
 
-  static boolean usesStreamsProtocol(Settings settings) {
+  public static boolean usesStreamsProtocol(Settings settings) {
     return given(settings, StreamsConfig.GROUP_PROTOCOL_CONFIG).equalsIgnoreCase("streams");
   }
 
@@ -108,7 +141,7 @@ public final class Clients {
   }
 
   /** How long a killed instance stays in the group. */
-  static Duration sessionTimeout(Settings settings) {
+  public static Duration sessionTimeout(Settings settings) {
     return usesStreamsProtocol(settings)
         ? STREAMS_SESSION_TIMEOUT
         : Duration.ofMillis(

@@ -18,19 +18,22 @@ public final class Failures {
     return cause instanceof org.apache.kafka.common.config.ConfigException
             || cause instanceof org.apache.kafka.common.errors.AuthenticationException
         ? blameSettings(what, error, settings)
-        : new IllegalStateException(line(what, cause, settings));
+        : new IllegalStateException(what + ": " + rootMessage(error, settings));
   }
 
   static InputException blameSettings(String what, Throwable error, Settings settings) {
-    return new InputException(line(what, root(error), settings) + " (check the kafka.* settings)");
+    return new InputException(
+        what + ": " + rootMessage(error, settings) + " (check the kafka.* settings)");
   }
 
-  private static String line(String what, Throwable cause, Settings settings) {
+  /** The message of the innermost cause, without secrets. */
+  public static String rootMessage(Throwable error, Settings settings) {
+    Throwable cause = root(error);
     String message =
         cause instanceof KafkaException
             ? Objects.toString(cause.getMessage(), cause.toString())
             : cause.toString();
-    return what + ": " + Secrets.mask(message, settings);
+    return Secrets.mask(message, settings);
   }
 
   /** Whether trying again is pointless. */

@@ -4,6 +4,7 @@ import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.core.internal.binary.ShortIds;
 import dev.discern.streams.internal.records.Arrival;
+import dev.discern.streams.internal.state.ItemCount;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -19,9 +20,10 @@ import org.jspecify.annotations.Nullable;
  * default label does. Otherwise the class that is reported would always be ahead in the counts.
  *
  * <p>Observations of about the same time are stored as one <i>cohort</i>, which is due when the
- * last of them is. Its key is that one's with the byte 0xFF before the id. A reported label is
- * taken with its cohort, in its observation's place, since a run of one class would look like
- * drift. Its own key is a second later, so it comes up by itself only if it has no cohort.
+ * last of them is. The cohort has the key of that last observation, with the byte 0xFF before the
+ * id. A reported label is taken with its cohort and in its observation's place, since a run of one
+ * class would look like drift. The label's own key is a second later than its observation's, so the
+ * label is due by itself only if the observation is in no cohort.
  *
  * <pre>
  * reported label:  byte version | boolean false | any label: text | its {@link Arrival}
@@ -52,10 +54,13 @@ final class DeferredLabels {
   /** A label, and when it came. */
   record Reported(String label, Arrival arrival) {}
 
-  /** An observation whose wait is over, and its reported label. It may come again, without that. */
+  /**
+   * An observation whose wait is over. If it is due twice, only the first has its reported label.
+   */
   record Due(ObservationKey key, @Nullable Reported reported) {}
 
   private final KeyValueStore<byte[], byte[]> store;
+  private final ItemCount<byte[]> inCohorts;
   private final Runnable requestSave;
   private final long spanMs;
   private final List<ObservationKey> unsaved = new ArrayList<>();
@@ -73,6 +78,7 @@ final class DeferredLabels {
   DeferredLabels(KeyValueStore<byte[], byte[]> store, long waitMs, Runnable requestSave) {
     this.store = store;
     this.requestSave = requestSave;
+    inCohorts = new ItemCount<>(store, Arrays::compareUnsigned, DeferredLabels::cohortSize);
     spanMs = Math.min(SPAN_LIMIT_MS - 1, waitMs / SPANS_PER_WAIT);
     try (KeyValueIterator<byte[], byte[]> all = store.all()) {
       startAt(all.hasNext() ? all.next().key : null);
@@ -89,7 +95,13 @@ final class DeferredLabels {
   }
 
   boolean hasLabelFor(ObservationKey key) {
-    return key.recordTimeMs() + SPAN_LIMIT_MS >= firstTimeMs && store.get(labelKey(key)) != null;
+    return key.recordTimeMs() + SPAN_LIMIT_MS >= firstTimeMs
+        && reported(store.get(labelKey(key))) != null;
+  }
+
+  /** How many observations wait. */
+  long size() {
+    return inCohorts.get() + unsaved.size();
   }
 
   /** Adds an observation that has just come. */
@@ -151,6 +163,7 @@ final class DeferredLabels {
           .putVarLong(member.offset());
     }
     put(key, out.toBytes());
+    inCohorts.add(key, members.size());
   }
 
   private void put(byte[] key, byte[] value) {
@@ -178,6 +191,7 @@ final class DeferredLabels {
         if (key.recordTimeMs() < timeMs && due.size() < limit) {
           due.addAll(observations(key, entry.value));
           taken.add(entry.key);
+          inCohorts.add(entry.key, -cohortSize(entry.value));
         } else {
           kept = entry.key;
         }
@@ -192,16 +206,29 @@ final class DeferredLabels {
   private @Nullable Reported takeReported(ObservationKey key) {
     byte[] labelKey = labelKey(key);
     byte[] value = store.get(labelKey);
+    if (value != null) {
+      store.put(labelKey, null);
+    }
+    return reported(value);
+  }
+
+  private static @Nullable Reported reported(byte @Nullable [] value) {
     if (value == null) {
       return null;
     }
-    store.put(labelKey, null);
     ByteReader in = reader(value);
     in.getBoolean();
     return in.hasMore() ? new Reported(in.getText(), Arrival.read(in)) : null;
   }
 
-  /** Those that an entry of the store is about. */
+  /** 0 for a reported label. */
+  private static int cohortSize(byte[] value) {
+    return reader(value).getBoolean()
+        ? observations(new ObservationKey(new byte[0], 0, 0), value).size()
+        : 0;
+  }
+
+  /** The observations that an entry of the store is about. */
   private static List<ObservationKey> observations(ObservationKey key, byte[] value) {
     ByteReader in = reader(value);
     if (!in.getBoolean()) {

@@ -2,8 +2,9 @@ package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
-import dev.discern.streams.internal.records.Arrival;
+import dev.discern.streams.internal.state.ItemCount;
 import dev.discern.streams.internal.state.StoredQueue;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -28,6 +29,7 @@ final class EarlyLabels {
 
   private final StoredQueue queue;
   private final KeyValueStore<byte[], byte[]> index;
+  private final ItemCount<byte[]> ids;
   private final JoinCodec codec;
 
   /** Spares most observations a read of the index. Null if it does not know all the ids there. */
@@ -41,6 +43,7 @@ final class EarlyLabels {
     this.codec = codec;
     this.queue = new StoredQueue(queue);
     this.index = index;
+    ids = new ItemCount<>(index, Arrays::compareUnsigned, entry -> 1);
     if (this.queue.size() <= MOST_FILTERED) {
       CountingFilter filter = new CountingFilter();
       try (KeyValueIterator<byte[], byte[]> all = index.all()) {
@@ -54,8 +57,11 @@ final class EarlyLabels {
     long readAtMs = label.arrival().readAtMs();
     byte[] message = codec.encode(id, label);
     IndexEntry earlier = entry(id);
-    if (earlier == null && indexed != null) {
-      indexed.add(id);
+    if (earlier == null) {
+      ids.add(id, 1);
+      if (indexed != null) {
+        indexed.add(id);
+      }
     }
     long position =
         queue.add(
@@ -75,19 +81,23 @@ final class EarlyLabels {
     if (entry == null) {
       return null;
     }
-    JoinMessage message = codec.decode(id, entry.lastMessage);
-    if (message instanceof JoinMessage.Timed timed) {
-      return timed;
-    }
-    // Version 1 has the time only in the queue.
-    long readAtMs = new ByteReader(queue.get(entry.lastPosition), "early label", VERSION).getLong();
-    return new JoinMessage.Timed(Arrival.at(readAtMs), (JoinMessage.Labelling) message);
+    return JoinCodecV1.timed(
+        codec.decode(id, entry.lastMessage),
+        () -> new ByteReader(queue.get(entry.lastPosition), "early label", VERSION).getLong());
+  }
+
+  /** How many ids have a label that is unmatched. */
+  long size() {
+    return ids.get();
   }
 
   /** Marks all the id's early labels as matched. */
   void remove(byte[] id) {
-    if (index.delete(id) != null && indexed != null) {
-      indexed.remove(id);
+    if (index.delete(id) != null) {
+      ids.add(id, -1);
+      if (indexed != null) {
+        indexed.remove(id);
+      }
     }
   }
 
@@ -103,11 +113,7 @@ final class EarlyLabels {
         byte[] id = in.getBytes();
         IndexEntry entry = entry(id);
         if (entry != null && entry.firstPosition <= queue.head()) {
-          JoinMessage message = codec.decode(id, in.getBytes());
-          unmatched.accept(
-              message instanceof JoinMessage.Timed timed
-                  ? timed.labelling()
-                  : (JoinMessage.Labelling) message);
+          unmatched.accept(JoinCodecV1.timed(codec.decode(id, in.getBytes()), () -> 0).labelling());
           if (entry.lastPosition == queue.head()) {
             remove(id);
           }

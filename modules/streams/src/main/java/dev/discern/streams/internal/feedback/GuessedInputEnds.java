@@ -2,11 +2,13 @@ package dev.discern.streams.internal.feedback;
 
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Takes silence for the end of a partition, for an application whose input topics are unknown. By
- * default Kafka Streams hands a task the records of its inputs in the order of their timestamps, so
- * while only one input is silent, it has been read as far as the other.
+ * Guesses the ends from the records alone, where the input topics are unknown. A partition is as
+ * far behind as its recent records were when they were read. A silent one is as far behind as its
+ * task's other input, since Kafka Streams hands a task its records in the order of their
+ * timestamps.
  */
 public final class GuessedInputEnds implements InputEnds {
   /** Four times the longest that a broker holds back a fetch by default. */
@@ -15,21 +17,23 @@ public final class GuessedInputEnds implements InputEnds {
   private record Source(Input input, int partition) {}
 
   private final Map<Source, Reading> readings = new ConcurrentHashMap<>();
+  private final AtomicLong lastInputMs = new AtomicLong();
 
   @Override
-  public JoinMessage.Progress progress(Reading own, long nowMs) {
+  public End find(Reading own, long nowMs) {
     readings.put(new Source(own.input(), own.partition()), own);
     Input otherInput = own.input() == Input.LABELS ? Input.OBSERVATIONS : Input.LABELS;
-    Reading other = readings.getOrDefault(new Source(otherInput, own.partition()), own);
-    boolean silent = nowMs - own.lastReadAtMs() >= SILENCE_MS;
-    boolean bothSilent = silent && nowMs - other.lastReadAtMs() >= SILENCE_MS;
-    return new JoinMessage.Progress(
-        own.input(),
-        own.partition(),
+    Reading other = readings.get(new Source(otherInput, own.partition()));
+    Reading active = isSilent(own, nowMs) && other != null ? other : own;
+    return new End(
         own.partition() + 1,
-        silent ? Math.max(own.recordTimeMs(), other.recordTimeMs()) : own.recordTimeMs(),
-        bothSilent ? nowMs : 0,
-        nowMs);
+        isSilent(active, nowMs) ? nowMs : nowMs - active.delayMs(),
+        lastInputMs.accumulateAndGet(own.lastReadAtMs(), Math::max),
+        /* ordered= */ true);
+  }
+
+  private static boolean isSilent(Reading reading, long nowMs) {
+    return nowMs - reading.lastReadAtMs() >= SILENCE_MS;
   }
 
   @Override

@@ -35,18 +35,17 @@ import org.jspecify.annotations.Nullable;
  *                       long read as of | long sent at
  * </pre>
  *
- * Rows and features are as in {@link RowCodec}. Version 1 ended at the tag 5. It had no component
- * "omitted", and no short forms.
+ * Rows and features are as in {@link RowCodec}. {@link JoinCodecV1} reads version 1.
  */
 public final class JoinCodec {
   private static final int VERSION = 2;
   private static final String WHAT = "join message";
 
-  private static final int OBSERVED_TAG = 1;
-  private static final int SCORED_TAG = 2;
-  private static final int FEEDBACK_TAG = 3;
-  private static final int EXAMPLE_TAG = 4;
-  private static final int BATCH_TAG = 5;
+  static final int OBSERVED_TAG = 1;
+  static final int SCORED_TAG = 2;
+  static final int FEEDBACK_TAG = 3;
+  static final int EXAMPLE_TAG = 4;
+  static final int BATCH_TAG = 5;
   private static final int ANNOUNCEMENT_TAG = 6;
   private static final int TIMED_TAG = 7;
   private static final int PARTIAL_EXAMPLE_TAG = 8;
@@ -113,12 +112,14 @@ public final class JoinCodec {
 
   JoinMessage decode(byte[] id, byte[] bytes) {
     ByteReader in = new ByteReader(bytes, WHAT, VERSION);
+    if (in.version() == 1) {
+      return JoinCodecV1.read(in, bytes, featureSets);
+    }
     int tag = in.getByte();
     return switch (tag) {
       case OBSERVED_TAG -> {
         in.getInt(); // The features checksum.
-        yield new JoinMessage.Observed(
-            ObservationCodec.readArrival(in), ObservationCodec.readOffset(in), bytes);
+        yield new JoinMessage.Observed(Arrival.read(in), in.getVarLong(), bytes);
       }
       case SCORED_TAG ->
           new JoinMessage.Scored(ObservationCodec.read(in, featureSets.require(in.getInt())));
@@ -133,7 +134,8 @@ public final class JoinCodec {
 
   private JoinMessage.Labelling readLabelling(byte[] id, int tag, ByteReader in) {
     return switch (tag) {
-      case FEEDBACK_TAG -> readFeedback(id, in);
+      case FEEDBACK_TAG ->
+          JoinMessage.Feedback.of(in.getOptionalShortText(), SourceRecord.readShort(in, id));
       case EXAMPLE_TAG -> readExample(in);
       case PARTIAL_EXAMPLE_TAG -> {
         SourceRecord source = SourceRecord.readShort(in, id);
@@ -162,7 +164,12 @@ public final class JoinCodec {
       throw in.damaged("it holds no observation");
     }
     Features features = featureSets.find(in.getInt());
-    return features == null ? null : ObservationCodec.read(in, features);
+    if (features == null) {
+      return null;
+    }
+    return in.version() == 1
+        ? JoinCodecV1.readObservation(in, features)
+        : ObservationCodec.read(in, features);
   }
 
   /** The observation's label alone, or that it has none: a version byte and no tag. */
@@ -174,9 +181,7 @@ public final class JoinCodec {
   StoredObservation withLabel(StoredObservation observation, byte[] label) {
     return observation.withLabel(
         ObservationCodec.readLabel(
-            new ByteReader(label, "stored label", VERSION),
-            observation.arrival().readAtMs(),
-            observation.row()));
+            new ByteReader(label, "stored label", VERSION), observation.arrival().readAtMs()));
   }
 
   private JoinMessage.Example readExample(ByteReader in) {
@@ -187,7 +192,7 @@ public final class JoinCodec {
     return new JoinMessage.Example(
         label,
         row,
-        in.version() == 1 ? new BitSet() : BitSet.valueOf(in.getBytes()),
+        BitSet.valueOf(in.getBytes()),
         eventTimeMs,
         idKind,
         in.hasMore() ? Segment.read(in) : null);
@@ -229,16 +234,7 @@ public final class JoinCodec {
         out.putInt(featureSets.checksumOf(observation.row().features())), observation);
   }
 
-  private static JoinMessage.Feedback readFeedback(byte[] id, ByteReader in) {
-    boolean first = in.version() == 1;
-    String label = first ? in.getOptionalText() : in.getOptionalShortText();
-    SourceRecord source = first ? SourceRecord.read(in) : SourceRecord.readShort(in, id);
-    return label == null
-        ? new JoinMessage.Retraction(source)
-        : new JoinMessage.Label(label, source);
-  }
-
-  private static IdKind readIdKind(ByteReader in) {
+  static IdKind readIdKind(ByteReader in) {
     boolean namesRow = in.getBoolean();
     boolean updatesRow = in.getBoolean();
     if (updatesRow) {
@@ -251,8 +247,8 @@ public final class JoinCodec {
     List<JoinMessage.Keyed> messages = new ArrayList<>();
     byte[] message = DeltaBytes.NO_REFERENCE;
     while (in.hasMore()) {
-      byte[] id = in.version() == 1 ? in.getBytes() : ShortIds.read(in);
-      message = in.version() == 1 ? in.getBytes() : DeltaBytes.read(in, message);
+      byte[] id = ShortIds.read(in);
+      message = DeltaBytes.read(in, message);
       messages.add(new JoinMessage.Keyed(id, message));
     }
     return new JoinMessage.Batch(messages);

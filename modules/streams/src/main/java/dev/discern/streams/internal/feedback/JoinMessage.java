@@ -22,7 +22,7 @@ public sealed interface JoinMessage {
   /** An observation that had to wait for a model has now been scored. */
   record Scored(StoredObservation observation) implements JoinMessage {}
 
-  /** What a record of the labels topic says. Version 1 sent these as they are. */
+  /** What a record of the labels topic says. */
   sealed interface Labelling extends JoinMessage {}
 
   /** A record of the labels topic, and when it came. */
@@ -31,7 +31,7 @@ public sealed interface JoinMessage {
   /**
    * How far the sender has read its partition of an input. Its id means nothing.
    *
-   * @param partitions how many senders there are for the input
+   * @param partitions how many senders there are for the input, at least
    * @param recordTimeMs the record time that it has reached; 0 if that is unknown
    * @param readAsOfMs it has sent all that the partition held at this time; 0 if that is unknown
    */
@@ -43,6 +43,11 @@ public sealed interface JoinMessage {
   sealed interface Feedback extends Labelling {
     /** The record itself, in case it has to be rejected. */
     SourceRecord source();
+
+    /** A retraction, if the label is null. */
+    static Feedback of(@Nullable String label, SourceRecord source) {
+      return label == null ? new Retraction(source) : new Label(label, source);
+    }
   }
 
   /** Gives the observation a label, in place of any that it has. */

@@ -2,7 +2,7 @@ package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
-import dev.discern.streams.internal.records.Arrival;
+import dev.discern.streams.internal.state.ItemCount;
 import dev.discern.streams.internal.state.StoredQueue;
 import java.util.AbstractList;
 import java.util.List;
@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the result of a {@link LabelJoin} independent of how fast its two inputs are read.
- * Observations pass at once. Labels are held, in their order, until the observations have been read
- * as far, and time moves on for the join only as the inputs report their progress.
+ * Observations pass at once. Labels are held, in their order, until the observations' {@link
+ * Watermark} has passed them, and every other wait of the join ends by a watermark too.
  *
  * <pre>held, by position:  byte version | bytes id | bytes {@link JoinMessage}</pre>
  */
@@ -33,7 +33,9 @@ final class JoinSequencer {
 
   private final LabelJoin join;
   private final JoinCodec codec;
+  private final StoredFeatureSets featureSets;
   private final StoredQueue held;
+  private final ItemCount<Long> heldLabels;
   private final Watermark observations;
   private final Watermark labels;
   private final boolean holdsLabels;
@@ -42,30 +44,43 @@ final class JoinSequencer {
   private @Nullable List<Decoded> oldestHeld;
 
   /**
-   * @param exactEnds as {@link InputEnds#areExact}. On a guess a label could be held for ever, so
-   *     then none is.
+   * @param holdsLabels false where the inputs' ends are guessed, since a label could then be held
+   *     for as long as the observations have old timestamps
    */
   JoinSequencer(
       LabelJoin join,
       JoinCodec codec,
+      StoredFeatureSets featureSets,
       KeyValueStore<Long, byte[]> held,
       KeyValueStore<String, byte[]> journal,
-      boolean exactEnds) {
+      boolean holdsLabels,
+      long nowMs) {
     this.join = join;
     this.codec = codec;
+    this.featureSets = featureSets;
     this.held = new StoredQueue(held);
-    observations = new Watermark(Input.OBSERVATIONS, journal, exactEnds);
-    labels = new Watermark(Input.LABELS, journal, exactEnds);
-    holdsLabels = exactEnds;
+    this.holdsLabels = holdsLabels;
+    heldLabels = new ItemCount<>(held, Long::compare, stored -> labelsIn(decodeHeld(stored)));
+    observations = new Watermark(Input.OBSERVATIONS, journal, nowMs);
+    labels = new Watermark(Input.LABELS, journal, nowMs);
+  }
+
+  Watermark watermark(Input input) {
+    return input == Input.LABELS ? labels : observations;
+  }
+
+  long heldLabels() {
+    return heldLabels.get();
   }
 
   /** Takes one record of the join's topic. */
   void accept(byte[] id, byte[] bytes, long sentAtMs, long nowMs) {
     List<Decoded> messages = decode(id, bytes);
     if (isFromLabels(messages.get(0).message) && (held.size() > 0 || !isReady(messages))) {
-      held.add(new ByteWriter(VERSION).putBytes(id).putBytes(bytes).toBytes());
+      long position = held.add(new ByteWriter(VERSION).putBytes(id).putBytes(bytes).toBytes());
+      heldLabels.add(position, labelsIn(messages));
     } else {
-      pass(messages, sentAtMs);
+      pass(messages, sentAtMs, nowMs);
     }
     work(STEPS_PER_MESSAGE, STEPS_PER_MESSAGE * messages.size(), nowMs);
   }
@@ -76,7 +91,6 @@ final class JoinSequencer {
     while (more && System.nanoTime() - startNanos < PUNCTUATION_BUDGET_NANOS) {
       more = work(1, STEPS_AT_ONCE, nowMs);
     }
-    join.punctuate(labels, nowMs);
   }
 
   /** Releases held records, and ends waits that are over. Returns whether there may be more. */
@@ -92,24 +106,24 @@ final class JoinSequencer {
     if (held.size() == 0) {
       return false;
     }
-    List<Decoded> messages = oldestHeld;
-    if (messages == null) {
-      ByteReader in = new ByteReader(held.peek(), "held label", VERSION);
-      messages = List.copyOf(decode(in.getBytes(), in.getBytes()));
-      oldestHeld = messages;
-    }
+    List<Decoded> messages = oldestHeld == null ? List.copyOf(decodeHeld(held.peek())) : oldestHeld;
+    oldestHeld = messages;
     if (!isReady(messages)) {
       return false;
     }
+    heldLabels.add(held.head(), -labelsIn(messages));
     held.drop();
     oldestHeld = null;
-    pass(messages, nowMs);
+    pass(messages, nowMs, nowMs);
     return true;
   }
 
-  /**
-   * A batch is decoded lazily, since one that has to be held is mostly known by its first message.
-   */
+  private List<Decoded> decodeHeld(byte[] stored) {
+    ByteReader in = new ByteReader(stored, "held label", VERSION);
+    return decode(in.getBytes(), in.getBytes());
+  }
+
+  /** A batch is decoded lazily, since its first message mostly shows that it has to be held. */
   private List<Decoded> decode(byte[] id, byte[] bytes) {
     JoinMessage message = codec.decode(id, bytes);
     if (!(message instanceof JoinMessage.Batch batch)) {
@@ -135,6 +149,11 @@ final class JoinSequencer {
         || (message instanceof JoinMessage.Progress progress && progress.input() == Input.LABELS);
   }
 
+  /** Progress is never sent in a batch. */
+  private static int labelsIn(List<Decoded> held) {
+    return held.get(0).message instanceof JoinMessage.Timed ? held.size() : 0;
+  }
+
   private boolean isReady(List<Decoded> messages) {
     return !holdsLabels
         || messages.stream()
@@ -144,14 +163,18 @@ final class JoinSequencer {
                         || observations.hasPassed(timed.arrival()));
   }
 
-  private void pass(List<Decoded> messages, long sentAtMs) {
+  private void pass(List<Decoded> messages, long sentAtMs, long nowMs) {
     for (Decoded one : messages) {
-      if (one.message instanceof JoinMessage.Progress progress) {
-        (progress.input() == Input.LABELS ? labels : observations).add(progress);
-      } else if (one.message instanceof JoinMessage.Labelling fromVersionOne) {
-        join.accept(one.id, new JoinMessage.Timed(Arrival.at(sentAtMs), fromVersionOne));
+      if (one.message instanceof JoinMessage.Observed observed) {
+        join.onObserved(one.id, observed);
+      } else if (one.message instanceof JoinMessage.Scored scored) {
+        join.onScored(one.id, scored.observation());
+      } else if (one.message instanceof JoinMessage.Progress progress) {
+        watermark(progress.input()).add(progress, nowMs);
+      } else if (one.message instanceof JoinMessage.Announcement announcement) {
+        featureSets.add(announcement.features());
       } else {
-        join.accept(one.id, one.message);
+        join.onLabel(one.id, JoinCodecV1.timed(one.message, () -> sentAtMs));
       }
     }
   }

@@ -8,13 +8,14 @@ import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.idlog.IdLog;
 import dev.discern.streams.internal.idlog.LogMemory;
 import dev.discern.streams.internal.models.ModelCache;
+import dev.discern.streams.internal.processor.Gauge;
 import dev.discern.streams.internal.processor.ReportingProcessor;
 import dev.discern.streams.internal.processor.ThreadHealth;
-import dev.discern.streams.internal.records.FeatureSets;
 import dev.discern.streams.internal.reports.ReportOutbox;
 import dev.discern.streams.internal.state.Journal;
 import dev.discern.streams.internal.state.StoreNames;
-import java.util.Optional;
+import dev.discern.streams.internal.training.LabelAdmission;
+import java.util.OptionalInt;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
@@ -22,89 +23,129 @@ import org.jspecify.annotations.Nullable;
 public final class Joiner extends ReportingProcessor<byte[]> {
   public static final String NAME = "joiner";
 
+  private record State(
+      JoinSequencer sequencer,
+      StoredFeatureSets featureSets,
+      IdLog log,
+      ObservationStore observations,
+      EarlyLabels early,
+      DeferredLabels deferred) {}
+
   private final Settings settings;
   private final ModelCache models;
+  private final ThreadHealth health;
   private final InputEnds ends;
   private final LogMemory memory;
-  private @Nullable JoinSequencer sequencer;
+  private @Nullable State state;
+  private boolean hasPunctuated;
 
   public Joiner(
       Settings settings, ModelCache models, ThreadHealth health, InputEnds ends, LogMemory memory) {
     super(NAME, StoreNames.FEEDBACK_JOURNAL, settings, models, health);
     this.settings = settings;
     this.models = models;
+    this.health = health;
     this.ends = ends;
     this.memory = memory;
   }
 
   @Override
   protected void open(Journal journal, ReportOutbox outbox) {
-    models.newClasses().taskOpened();
-    StoredFeatureSets stored = new StoredFeatureSets(journal.store());
-    FeatureSets ofModels = models.featureSets();
-    JoinCodec codec =
-        new JoinCodec(
-            new FeatureSets(
-                ofModels.own(),
-                checksum ->
-                    Optional.ofNullable(stored.find(checksum))
-                        .orElseGet(() -> ofModels.find(checksum))));
+    int partition = context().taskId().partition();
+    StoredFeatureSets featureSets = new StoredFeatureSets(journal.store());
+    JoinCodec codec = new JoinCodec(featureSets.before(models.featureSets()));
     IdLog log =
         new IdLog(
-            context().getStateStore(StoreNames.OBSERVATIONS),
-            memory.acquire(context().taskId().partition()),
+            store(StoreNames.OBSERVATIONS),
+            memory.acquire(partition),
             journal::requestSave,
             nowMs());
+    onClose(() -> memory.release(partition));
     journal.onSave(log::save);
+    ObservationStore observations =
+        new ObservationStore(
+            log,
+            new ObservationStoreV1(
+                context().getStateStore(StoreNames.OBSERVATIONS_V1), journal.store(), codec),
+            codec,
+            settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis());
+    EarlyLabels early =
+        new EarlyLabels(store(StoreNames.EARLY_LABELS), store(StoreNames.EARLY_LABEL_INDEX), codec);
     DefaultLabel defaultLabel = DefaultLabel.of(settings);
     DeferredLabels deferred =
         new DeferredLabels(
-            context().getStateStore(StoreNames.DEFERRED_LABELS),
+            store(StoreNames.DEFERRED_LABELS),
             defaultLabel == null ? 0 : defaultLabel.afterMs(),
             journal::requestSave);
     journal.onSave(deferred::save);
-    LabelJoin join =
-        new LabelJoin(
-            settings,
-            codec,
-            stored,
-            new ObservationStore(
-                log,
-                new ObservationStoreV1(
-                    context().getStateStore(StoreNames.OBSERVATIONS_V1), journal.store(), codec),
-                codec,
-                settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis()),
-            new EarlyLabels(
-                context().getStateStore(StoreNames.EARLY_LABELS),
-                context().getStateStore(StoreNames.EARLY_LABEL_INDEX),
-                codec),
-            deferred,
-            models,
-            outbox,
-            this::reject);
-    sequencer =
+    LabelAdmission admission = new LabelAdmission(settings, models);
+    onClose(admission::close);
+    JoinSequencer sequencer =
         new JoinSequencer(
-            join,
+            new LabelJoin(
+                settings, observations, early, deferred, models, admission, outbox, this::reject),
             codec,
-            context().getStateStore(StoreNames.HELD_LABELS),
+            featureSets,
+            store(StoreNames.HELD_LABELS),
             journal.store(),
-            ends.areExact());
-  }
-
-  @Override
-  protected void release() {
-    sequencer = null;
-    models.newClasses().taskClosed();
-    memory.release(context().taskId().partition());
-  }
-
-  @Override
-  protected void punctuate(long nowMs) {
-    requireNonNull(sequencer).punctuate(nowMs);
+            ends.areExact(),
+            nowMs());
+    state = new State(sequencer, featureSets, log, observations, early, deferred);
+    hasPunctuated = false;
+    onClose(
+        () -> {
+          state = null;
+          health.warn(this, null);
+        });
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    requireNonNull(sequencer).accept(record.key(), record.value(), record.timestamp(), nowMs());
+    state().sequencer.accept(record.key(), record.value(), record.timestamp(), nowMs());
+  }
+
+  @Override
+  protected void punctuate(long nowMs) {
+    if (!hasPunctuated) {
+      hasPunctuated = true;
+      ObservationStoreV1.keepFeatures(models, state().featureSets);
+    }
+    JoinSequencer sequencer = state().sequencer;
+    sequencer.punctuate(nowMs);
+    Watermark labels = sequencer.watermark(Input.LABELS);
+    state().observations.expire(labels, state().deferred.earliestTimeMs(), nowMs);
+
+    measure(Gauge.HELD_LABELS, sequencer.heldLabels());
+    measure(Gauge.EARLY_LABELS, state().early.size());
+    measure(Gauge.DEFERRED_OBSERVATIONS, state().deferred.size());
+    measure(Gauge.REMEMBERED_ENTRIES, state().log.size());
+    for (Input input : Input.values()) {
+      measure(input.watermarkAge(), sequencer.watermark(input).ageMs(nowMs));
+    }
+    health.warn(this, stallWarning(nowMs));
+  }
+
+  /** The observations come first, since held labels stop the labels' watermark too. */
+  private @Nullable String stallWarning(long nowMs) {
+    for (Input input : Input.values()) {
+      OptionalInt partition = state().sequencer.watermark(input).stalledBy(nowMs);
+      if (partition.isPresent()) {
+        return "The join has seen no progress in partition %d of the %s for over %d s, so %s. %s"
+            .formatted(
+                partition.getAsInt(),
+                input.role(),
+                Watermark.STALL_MS / 1000,
+                input == Input.OBSERVATIONS
+                    ? "labels wait to be learned"
+                    : "no default label is given and no observation is forgotten",
+                ends.obstacle(input, partition.getAsInt()))
+            .strip();
+      }
+    }
+    return null;
+  }
+
+  private State state() {
+    return requireNonNull(state);
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Rejection;
+import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.RecordSettings;
@@ -16,6 +17,7 @@ import dev.discern.streams.internal.processor.ThreadHealth;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.records.EventTime;
 import dev.discern.streams.internal.records.FeatureSets;
+import dev.discern.streams.internal.records.IdKind;
 import dev.discern.streams.internal.records.InputReader;
 import dev.discern.streams.internal.records.LabelInput;
 import dev.discern.streams.internal.records.RejectRecords;
@@ -81,7 +83,8 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
 
   @Override
   protected void open(Journal journal, ReportOutbox outbox) {
-    models.newClasses().taskOpened();
+    LabelAdmission admission = new LabelAdmission(settings, models);
+    onClose(admission::close);
     String child = NAME + JOIN_SUFFIX;
     JoinBatcher batcher =
         JoinBatcher.open(
@@ -92,18 +95,13 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
             (id, message) -> forwardNow(id, message, child));
     state =
         new State(
-            new LabelAdmission(settings, models),
+            admission,
             new TrainingRecorder(models, outbox),
             batcher,
             new ProgressReporter(
-                Input.LABELS, context().taskId().partition(), ends, batcher, nowMs()),
+                settings, Input.LABELS, context().taskId().partition(), ends, batcher, nowMs()),
             new SurrogateKeys(journal.store(), settings.get(RecordSettings.ID_FIELD)),
             outbox);
-  }
-
-  @Override
-  protected void release() {
-    models.newClasses().taskClosed();
   }
 
   @Override
@@ -151,7 +149,7 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
   }
 
   private void onExample(LabelInput.Example example, Arrival arrival) {
-    state().admission.admit(example.label(), example.row());
+    admit(example);
     String id = example.id();
     if (id == null) {
       state()
@@ -165,6 +163,22 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
     } else {
       sendToJoin(id, arrival, message(example));
     }
+  }
+
+  /**
+   * An example whose id names a row replaces that row's label, if it repeats or updates the row.
+   */
+  private void admit(LabelInput.Example example) {
+    LabelAdmission admission = state().admission;
+    String id = example.id();
+    if (id == null || example.idKind() == IdKind.RECORD_KEY) {
+      admission.admit(example.label(), example.row());
+      return;
+    }
+    byte[] bytes = id.getBytes(UTF_8);
+    Row row = example.row().copy();
+    admission.release(bytes, example.idKind() == IdKind.UPDATED_ROW_ID ? null : row);
+    admission.admit(example.label(), row, bytes, row);
   }
 
   private void onPartial(LabelInput.Partial partial, Record<byte[], I> record, Arrival arrival) {
@@ -217,11 +231,8 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
               + "'");
     }
     SourceRecord source = source(record);
-    String label = input.label();
-    sendToJoin(
-        id,
-        arrival,
-        label == null ? new JoinMessage.Retraction(source) : new JoinMessage.Label(label, source));
+    state().admission.release(id.getBytes(UTF_8), null);
+    sendToJoin(id, arrival, JoinMessage.Feedback.of(input.label(), source));
   }
 
   private void sendToJoin(String id, Arrival arrival, JoinMessage.Labelling labelling) {

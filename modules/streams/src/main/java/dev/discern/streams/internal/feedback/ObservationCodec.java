@@ -3,7 +3,6 @@ package dev.discern.streams.internal.feedback;
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.core.internal.features.Features;
-import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.features.RowCodec;
 import dev.discern.streams.internal.feedback.StoredObservation.AppliedLabel;
 import dev.discern.streams.internal.records.Arrival;
@@ -21,9 +20,6 @@ import org.jspecify.annotations.Nullable;
  * boolean, then any label: short text | varint read at − arrived at | boolean repeated
  *                          varint row number | varint read at − event time | boolean learned
  * </pre>
- *
- * Version 1 had longs for varints, whole times for their differences, and no short forms. It had no
- * record time, "backlog" or "learned".
  */
 final class ObservationCodec {
   private ObservationCodec() {}
@@ -58,50 +54,26 @@ final class ObservationCodec {
     }
   }
 
-  /** The first part, which is followed by the {@link #readOffset offset}. */
-  static Arrival readArrival(ByteReader in) {
-    return in.version() == 1 ? Arrival.at(in.getLong()) : Arrival.read(in);
-  }
-
-  static long readOffset(ByteReader in) {
-    return number(in);
-  }
-
   static StoredObservation read(ByteReader in, Features features) {
-    Arrival arrival = readArrival(in);
-    long offset = readOffset(in);
-    long eventTimeMs = time(in, arrival.recordTimeMs());
-    boolean first = in.version() == 1;
-    Row row = first ? RowCodec.read(in, features) : RowCodec.readShort(in, features);
+    Arrival arrival = Arrival.read(in);
     return new StoredObservation(
         arrival,
-        offset == ObservationKey.EXAMPLE_OFFSET
-            ? new StoredObservation.FromExample()
-            : new StoredObservation.FromObservation(offset),
-        eventTimeMs,
-        row,
+        StoredObservation.Origin.of(in.getVarLong()),
+        arrival.recordTimeMs() - in.getVarLong(),
+        RowCodec.readShort(in, features),
         in.getBoolean() ? StoredPrediction.read(in) : null,
-        readLabel(in, arrival.readAtMs(), row));
+        readLabel(in, arrival.readAtMs()));
   }
 
-  static @Nullable AppliedLabel readLabel(ByteReader in, long readAtMs, Row row) {
-    boolean first = in.version() == 1;
+  static @Nullable AppliedLabel readLabel(ByteReader in, long readAtMs) {
     return in.getBoolean()
         ? new AppliedLabel(
-            first ? in.getText() : in.getShortText(),
-            time(in, readAtMs),
+            in.getShortText(),
+            readAtMs - in.getVarLong(),
             in.getBoolean(),
-            number(in),
-            time(in, readAtMs),
-            first ? !row.hasGaps() : in.getBoolean())
+            in.getVarLong(),
+            readAtMs - in.getVarLong(),
+            in.getBoolean())
         : null;
-  }
-
-  private static long number(ByteReader in) {
-    return in.version() == 1 ? in.getLong() : in.getVarLong();
-  }
-
-  private static long time(ByteReader in, long baseMs) {
-    return in.version() == 1 ? in.getLong() : baseMs - in.getVarLong();
   }
 }

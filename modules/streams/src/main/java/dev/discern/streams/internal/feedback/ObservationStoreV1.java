@@ -2,8 +2,9 @@ package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.streams.internal.models.ModelCache;
 import dev.discern.streams.internal.records.Arrival;
-import dev.discern.streams.internal.state.EmptyWindowStores;
+import dev.discern.streams.internal.state.CustomStores;
 import dev.discern.streams.internal.state.StoreNames;
 import java.time.Duration;
 import java.util.function.Predicate;
@@ -53,18 +54,23 @@ public final class ObservationStoreV1 {
     }
   }
 
-  /** The files of a store that exists can be opened only with the retention that it had. */
+  /** As in version 1, so that the files that it left can be opened. */
   public static Duration retention(long windowMs) {
     return Duration.ofMillis(windowMs + Math.max(1000, windowMs / 2));
   }
 
   public static StoreBuilder<WindowStore<byte[], byte[]>> builder(long windowMs) {
     return Stores.windowStoreBuilder(
-        new EmptyWindowStores(
-            Stores.persistentWindowStore(
-                StoreNames.OBSERVATIONS_V1, retention(windowMs), Duration.ofMillis(1), false)),
+        new CustomStores.AlwaysRestored(
+            StoreNames.OBSERVATIONS_V1, retention(windowMs).toMillis(), 1, false),
         Serdes.ByteArray(),
         Serdes.ByteArray());
+  }
+
+  /** Version 1 announced no features, so its rows have those of the settings or of a kept model. */
+  static void keepFeatures(ModelCache models, StoredFeatureSets stored) {
+    models.keptFeatures().forEach(stored::add);
+    stored.add(models.featureSets().own());
   }
 
   boolean isEmpty() {
@@ -89,7 +95,7 @@ public final class ObservationStoreV1 {
     return newest;
   }
 
-  /** One that was labelled after a change of window is stored twice, and the new copy counts. */
+  /** An observation that was labelled after a change of window has two copies. The newer counts. */
   private boolean supersedes(StoredObservation next, long bucketStartMs, StoredObservation other) {
     long readAtMs = next.arrival().readAtMs();
     return readAtMs > other.arrival().readAtMs()

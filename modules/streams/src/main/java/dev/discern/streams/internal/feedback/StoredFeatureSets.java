@@ -5,6 +5,7 @@ import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.RowCodec;
 import dev.discern.streams.internal.records.FeatureSets;
+import java.util.Optional;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,13 @@ final class StoredFeatureSets {
     return stored == null
         ? null
         : RowCodec.readFeatures(new ByteReader(stored, "features of stored observations", VERSION));
+  }
+
+  /** These sets, and where they lack one, the others. */
+  FeatureSets before(FeatureSets others) {
+    return new FeatureSets(
+        others.own(),
+        checksum -> Optional.ofNullable(find(checksum)).orElseGet(() -> others.find(checksum)));
   }
 
   private static String key(int checksum) {

@@ -20,7 +20,14 @@ public record StoredObservation(
     @Nullable StoredPrediction prediction,
     @Nullable AppliedLabel label) {
   /** Where the row came from. */
-  public sealed interface Origin {}
+  public sealed interface Origin {
+    /** From an offset as in {@link ObservationKey}. */
+    static Origin of(long offset) {
+      return offset == ObservationKey.EXAMPLE_OFFSET
+          ? new FromExample()
+          : new FromObservation(offset);
+    }
+  }
 
   /** From the observations topic; the offset tells it from a later observation with its id. */
   public record FromObservation(long offset) implements Origin {}
@@ -59,19 +66,30 @@ public record StoredObservation(
     return new Position(arrival.recordTimeMs(), offset());
   }
 
-  StoredObservation withArrival(Arrival other) {
-    return new StoredObservation(other, origin, eventTimeMs, row, prediction, label);
+  @Nullable String labelName() {
+    return label == null ? null : label.name();
+  }
+
+  /** The version of the model that scored the row; 0 if none has. */
+  long modelVersion() {
+    return prediction == null ? 0 : prediction.modelVersion();
   }
 
   StoredObservation withLabel(@Nullable AppliedLabel other) {
     return new StoredObservation(arrival, origin, eventTimeMs, row, prediction, other);
   }
 
-  StoredObservation withRow(Row other, long otherEventTimeMs) {
-    return new StoredObservation(arrival, origin, otherEventTimeMs, other, prediction, label);
+  StoredObservation withRow(Row other) {
+    return new StoredObservation(arrival, origin, eventTimeMs, other, prediction, label);
   }
 
-  StoredObservation withPrediction(@Nullable StoredPrediction other) {
-    return new StoredObservation(arrival, origin, eventTimeMs, row, other, label);
+  /**
+   * This observation with the prediction that it had to wait for. It keeps its place, its label and
+   * its row, which an example may have completed, and its window starts again.
+   */
+  StoredObservation scoredAs(StoredObservation scored) {
+    Arrival again =
+        new Arrival(scored.arrival.readAtMs(), arrival.recordTimeMs(), arrival.backlog());
+    return new StoredObservation(again, origin, scored.eventTimeMs, row, scored.prediction, label);
   }
 }

@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -20,16 +19,21 @@ import org.jspecify.annotations.Nullable;
  */
 final class UnreadRecords implements AutoCloseable {
   /** Stands for the offset of a partition that has never been committed. */
-  static final long NO_OFFSET = -1;
+  private static final long NO_OFFSET = -1;
+
+  /** After ten default commit intervals, an offset that has not moved is worth a closer look. */
+  private static final long STALL_MS = 1000;
 
   private static final Duration POLL = Duration.ofMillis(100);
 
   /**
-   * No record lies between the two offsets.
+   * A committed offset that is short of the end.
    *
-   * @param recordFollows whether one is known to lie at the second
+   * @param sinceMs when it was first seen to be so
+   * @param next no record lies between the committed offset and this one
+   * @param recordFollows whether one is known to lie at {@code next}
    */
-  private record Gap(long committed, long next, boolean recordFollows) {}
+  private record Gap(long committed, long sinceMs, long next, boolean recordFollows) {}
 
   private final Map<String, Object> config;
   private final Map<TopicPartition, Gap> gaps = new HashMap<>();
@@ -53,43 +57,52 @@ final class UnreadRecords implements AutoCloseable {
             .orElse("earliest"));
   }
 
-  /** The committed offset, moved past what is known to hold no record. */
-  long skipEmpty(TopicPartition partition, long committed) {
-    Gap gap = gaps.get(partition);
-    return gap != null && gap.committed == committed ? gap.next : Math.max(0, committed);
+  /** How far each partition that has an end here has been read. */
+  Map<TopicPartition, ProbedInputEnds.Offsets> offsets(
+      Map<TopicPartition, Long> committed, Map<TopicPartition, Long> ends, long nowMs) {
+    Map<TopicPartition, ProbedInputEnds.Offsets> offsets = new HashMap<>();
+    Map<TopicPartition, Gap> stalled = new HashMap<>();
+    ends.forEach(
+        (partition, end) -> {
+          long offset = committed.getOrDefault(partition, NO_OFFSET);
+          Gap gap = gaps.get(partition);
+          if (gap == null || gap.committed != offset) {
+            gap = new Gap(offset, nowMs, Math.max(0, offset), false);
+          } else if (gap.next >= end) {
+            gap = new Gap(offset, nowMs, gap.next, false);
+          }
+          gaps.put(partition, gap);
+          long stalledMs = gap.recordFollows ? 0 : nowMs - gap.sinceMs;
+          if (stalledMs > STALL_MS) {
+            stalled.put(partition, gap);
+          }
+          // Several looks have found neither a record nor the end.
+          boolean blocked = stalledMs > 5 * STALL_MS;
+          offsets.put(partition, new ProbedInputEnds.Offsets(gap.next, end, blocked));
+        });
+    if (!stalled.isEmpty()) {
+      look(stalled);
+    }
+    return offsets;
   }
 
-  /** Reads on from the committed offsets, but for those that a record is known to follow. */
-  void look(Map<TopicPartition, Long> committed) {
-    Map<TopicPartition, Long> open = new HashMap<>(committed);
-    gaps.forEach(
-        (partition, gap) -> {
-          if (gap.recordFollows) {
-            open.remove(partition, gap.committed);
-          }
-        });
-    if (open.isEmpty()) {
-      return;
-    }
+  private void look(Map<TopicPartition, Gap> stalled) {
     Consumer<byte[], byte[]> reader = consumer();
     // Assigning the same partitions again keeps a fetch that is under way.
-    reader.assign(open.keySet());
-    open.forEach(
-        (partition, offset) -> {
-          long from = skipEmpty(partition, offset);
-          if (offset != NO_OFFSET || from > 0) {
-            reader.seek(partition, from);
+    reader.assign(stalled.keySet());
+    stalled.forEach(
+        (partition, gap) -> {
+          if (gap.committed != NO_OFFSET || gap.next > 0) {
+            reader.seek(partition, gap.next);
           }
         });
-    var records = reader.poll(POLL);
-    Set<TopicPartition> withRecords = records.partitions();
-    open.forEach(
-        (partition, offset) ->
-            gaps.put(
-                partition,
-                withRecords.contains(partition)
-                    ? new Gap(offset, records.records(partition).get(0).offset(), true)
-                    : new Gap(offset, reader.position(partition), false)));
+    var polled = reader.poll(POLL);
+    stalled.forEach(
+        (partition, gap) -> {
+          var records = polled.records(partition);
+          long next = records.isEmpty() ? reader.position(partition) : records.get(0).offset();
+          gaps.put(partition, new Gap(gap.committed, gap.sinceMs, next, !records.isEmpty()));
+        });
   }
 
   private Consumer<byte[], byte[]> consumer() {

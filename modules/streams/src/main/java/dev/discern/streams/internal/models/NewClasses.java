@@ -1,32 +1,35 @@
 package dev.discern.streams.internal.models;
 
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * The classes that an instance's tasks have admitted and its newest model lacks. Tasks mostly meet
- * the same classes, so they pool their room for them. Thread-safe.
+ * The classes that an instance's tasks have admitted and its newest model lacks, each with the
+ * number of its rows. Tasks mostly meet the same classes, so they pool their room. Thread-safe.
  */
 public final class NewClasses {
-  private final Set<String> names = ConcurrentHashMap.newKeySet();
+  private final Map<String, Long> rows = new ConcurrentHashMap<>();
   private final AtomicInteger tasks = new AtomicInteger();
 
-  /** The live set. */
+  /** A live view. Removing a name forgets the class. */
   public Set<String> names() {
-    return names;
+    return rows.keySet();
   }
 
-  /** How many tasks that admit classes are open here; at least 1. */
-  public int tasks() {
-    return Math.max(1, tasks.get());
+  /** Counts a row of the class, and returns how many it has. */
+  public long addRow(String name) {
+    return rows.merge(name, 1L, Long::sum);
   }
 
-  public void taskOpened() {
-    tasks.incrementAndGet();
+  /** Forgets the class if that was its last row. */
+  public void removeRow(String name) {
+    rows.computeIfPresent(name, (unused, count) -> count == 1 ? null : count - 1);
   }
 
-  public void taskClosed() {
-    tasks.decrementAndGet();
+  /** The number of open tasks that admit classes. Each counts itself. */
+  public AtomicInteger tasks() {
+    return tasks;
   }
 }

@@ -34,7 +34,7 @@ final class ReadPosition {
   private final boolean transactional;
   private final @Nullable LongConsumer onLoss;
 
-  /** The first release stored no positions. Any other has one for each topic that it has read. */
+  /** State of version 1 has no positions. Any other has one for each topic that it has read. */
   private final boolean storeHadPositions;
 
   private String topicId = "";

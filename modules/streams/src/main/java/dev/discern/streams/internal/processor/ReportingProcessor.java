@@ -10,9 +10,15 @@ import dev.discern.streams.internal.records.SourceRecord;
 import dev.discern.streams.internal.reports.ReportOutbox;
 import dev.discern.streams.internal.state.Journal;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.metrics.Sensor;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +44,8 @@ public abstract class ReportingProcessor<V> extends ContextualProcessor<byte[], 
   private final ModelCache models;
   private final ThreadHealth health;
   private final Punctuation punctuation = new Punctuation();
+  private final Map<Gauge, Sensor> gauges = new EnumMap<>(Gauge.class);
+  private final List<Runnable> onClose = new ArrayList<>();
   private @Nullable Journal journal;
   private @Nullable ReportOutbox outbox;
   private @Nullable RejectSender rejects;
@@ -57,8 +65,10 @@ public abstract class ReportingProcessor<V> extends ContextualProcessor<byte[], 
    */
   protected abstract void open(Journal journal, ReportOutbox outbox);
 
-  /** Gives up what {@link #open} took. */
-  protected void release() {}
+  /** Has the action run when the processor is closed, to give up what {@link #open} took. */
+  protected final void onClose(Runnable action) {
+    onClose.add(action);
+  }
 
   /** Called ten times a second, just before the outbox is sent. */
   protected abstract void punctuate(long nowMs);
@@ -70,6 +80,7 @@ public abstract class ReportingProcessor<V> extends ContextualProcessor<byte[], 
     models.load();
     Journal opened = new Journal(context, journalName);
     journal = opened;
+    onClose(opened::close);
     ReportOutbox outbox =
         new ReportOutbox(
             opened.store(),
@@ -95,11 +106,10 @@ public abstract class ReportingProcessor<V> extends ContextualProcessor<byte[], 
   @Override
   public final void close() {
     punctuation.cancel();
-    if (journal != null) {
-      journal.close();
-      journal = null;
-      release();
-    }
+    onClose.forEach(Runnable::run);
+    onClose.clear();
+    gauges.values().forEach(sensor -> context().metrics().removeSensor(sensor));
+    gauges.clear();
   }
 
   final Journal journal() {
@@ -108,6 +118,14 @@ public abstract class ReportingProcessor<V> extends ContextualProcessor<byte[], 
 
   final ReportOutbox outbox() {
     return requireNonNull(outbox);
+  }
+
+  protected final <K> KeyValueStore<K, byte[]> store(String storeName) {
+    return context().getStateStore(storeName);
+  }
+
+  protected final void measure(Gauge gauge, long value) {
+    gauges.computeIfAbsent(gauge, unused -> gauge.register(context())).record((double) value);
   }
 
   protected final long nowMs() {

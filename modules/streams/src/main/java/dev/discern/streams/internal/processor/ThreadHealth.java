@@ -1,17 +1,23 @@
 package dev.discern.streams.internal.processor;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What an instance's stream threads are doing, for its health checks. */
 public final class ThreadHealth {
   /** Just over the default transaction timeout of 7 s, after which a thread's work is void. */
   private static final Duration MAX_SILENCE = Duration.ofSeconds(8);
 
+  private static final Logger LOG = LoggerFactory.getLogger(ThreadHealth.class);
+
+  private final Map<Object, String> warnings = new ConcurrentHashMap<>();
   private final Map<String, Long> heartbeatNanos = new ConcurrentHashMap<>();
   private final Map<String, String> obstacles = new ConcurrentHashMap<>();
   private final AtomicInteger coordinators = new AtomicInteger();
@@ -40,6 +46,18 @@ public final class ThreadHealth {
   /** What any of the threads is waiting for. */
   public Optional<String> obstacle() {
     return obstacles.values().stream().findAny();
+  }
+
+  /** Replaces a processor's warning, or for null withdraws it. A new warning is logged. */
+  public void warn(Object processor, @Nullable String warning) {
+    if (warning != null && !warnings.containsValue(warning)) {
+      LOG.warn("{}", warning);
+    }
+    warnings.compute(processor, (unused, old) -> warning);
+  }
+
+  public List<String> warnings() {
+    return warnings.values().stream().distinct().sorted().toList();
   }
 
   public void coordinatorOpened() {

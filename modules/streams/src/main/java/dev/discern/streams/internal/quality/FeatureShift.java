@@ -98,7 +98,7 @@ final class FeatureShift {
         int j = feature.offset() + i;
         double deviations;
         if (feature.categorical()) {
-          // Programs written against the first release read a declared level's shift by its own
+          // Existing programs read a declared level's shift by its own
           // name.
           double rate =
               share.applyAsDouble(Column.ofLevel(feature.key(), feature.levels().get(i + 1)));

@@ -57,16 +57,14 @@ public final class FeatureSets {
     return checksum == ownChecksum ? own : found.computeIfAbsent(checksum, others::apply);
   }
 
-  /**
-   * Throws {@link InputException} if the set is not known, as only in format version 1 it can be.
-   */
+  /** Throws {@link InputException} for an unknown set, which only rows of version 1 can have. */
   public Features require(int checksum) {
     Features features = find(checksum);
     if (features == null) {
       throw new InputException(
           "This pipeline holds rows of other features than '"
               + own
-              + "', stored by the first release, and no model that names them. Start it once with the old features, and then change them");
+              + "', stored in format version 1, and no model that names them. Start it once with the old features, and then change them");
     }
     return features;
   }

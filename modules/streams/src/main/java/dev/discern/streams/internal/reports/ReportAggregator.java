@@ -222,7 +222,7 @@ final class ReportAggregator {
         errors[firsts++] = (byte) (judged.outcome().error() ? 1 : 0);
       }
       if (judged.kind().isFirst() && judged.delayMs() != ReportEntry.Judged.NO_DELAY) {
-        delays[Long.SIZE - Long.numberOfLeadingZeros(judged.delayMs())] += judged.served() ? 1 : 0;
+        delays[ReportEntry.Count.delayBucket(judged.delayMs())] += judged.served() ? 1 : 0;
         delaySumMs += judged.delayMs();
       }
     }
@@ -232,10 +232,10 @@ final class ReportAggregator {
       aggregated.add(new ReportEntry.ErrorSequence(Arrays.copyOf(errors, firsts)));
     }
     counts.put(ReportEntry.Count.LABELLED_PREDICTIONS, labelled);
-    counts.put(ReportEntry.Count.DELAY_SUM, delaySumMs);
+    counts.merge(ReportEntry.Count.DELAY_SUM, delaySumMs, Long::sum);
     for (int n = 0; n < delays.length; n++) {
       if (delays[n] > 0) {
-        counts.put(ReportEntry.Count.DELAY + n, delays[n]);
+        counts.merge(ReportEntry.Count.DELAY + n, delays[n], Long::sum);
       }
     }
     counts.values().removeIf(change -> change == 0);

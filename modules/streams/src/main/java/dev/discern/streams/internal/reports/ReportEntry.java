@@ -106,6 +106,15 @@ public sealed interface ReportEntry {
 
     /** Followed by the reason. */
     public static final String REJECTS = "rejects/";
+
+    /** The counts of one label's delay, for a label that gives no first outcome to carry it. */
+    public static List<Count> ofDelay(long delayMs) {
+      return List.of(new Count(DELAY + delayBucket(delayMs), 1), new Count(DELAY_SUM, delayMs));
+    }
+
+    static int delayBucket(long delayMs) {
+      return Long.SIZE - Long.numberOfLeadingZeros(delayMs);
+    }
   }
 
   /** A record went to the rejects topic. */

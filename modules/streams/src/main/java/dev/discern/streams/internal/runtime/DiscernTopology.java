@@ -83,6 +83,7 @@ public final class DiscernTopology {
   private final OutputLimits limits = new OutputLimits();
   private Map<String, String> changelogConfig;
   private @Nullable SourceLogs logs;
+  private volatile InputEnds ends = new GuessedInputEnds();
 
   /** Throws {@link InputException} for settings that cannot work. */
   public DiscernTopology(Settings settings, ModelExecutors executors) {
@@ -106,28 +107,33 @@ public final class DiscernTopology {
    * Has what is wired from now on keep its positions with its state. This is not for {@link
    * #attach}, where an application's operators can repeat and reorder offsets.
    */
-  void keepPositions(SourceLogs logs) {
+  public void keepPositions(SourceLogs logs) {
     this.logs = logs;
   }
 
-  OutputLimits limits() {
+  /** Has the tasks that are opened from now on take the inputs' ends from here. */
+  void useEnds(InputEnds ends) {
+    this.ends = ends;
+  }
+
+  public OutputLimits limits() {
     return limits;
   }
 
-  ModelCache models() {
+  public ModelCache models() {
     return models;
   }
 
-  MetricsCache metrics() {
+  public MetricsCache metrics() {
     return metrics;
   }
 
-  ThreadHealth health() {
+  public ThreadHealth health() {
     return health;
   }
 
   /** The whole pipeline, from its input topics to its output topics. */
-  Topology build(int joinPartitions, AnswerHeader answers, InputEnds ends) {
+  public Topology build(int joinPartitions, AnswerHeader answers) {
     StreamsBuilder builder = new StreamsBuilder();
     Consumed<byte[], byte[]> bytes =
         Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
@@ -137,7 +143,6 @@ public final class DiscernTopology {
             builder,
             new BytesFormat(settings, topics.predictions(), answers),
             joinPartitions,
-            ends,
             builder.stream(topics.labels(), bytes),
             builder.stream(topics.observations(), bytes));
     sink(predictor, Predictor.PREDICTIONS, topics.predictions());
@@ -152,8 +157,7 @@ public final class DiscernTopology {
       KStream<byte[], I> labels,
       KStream<byte[], I> observations) {
     return child(
-        wire(builder, format, joinPartitions, new GuessedInputEnds(), labels, observations),
-        Predictor.PREDICTIONS);
+        wire(builder, format, joinPartitions, labels, observations), Predictor.PREDICTIONS);
   }
 
   /** Returns the predictor, which still needs a child for its predictions. */
@@ -161,7 +165,6 @@ public final class DiscernTopology {
       StreamsBuilder builder,
       RecordFormat<I, O> format,
       int joinPartitions,
-      InputEnds ends,
       KStream<byte[], I> labels,
       KStream<byte[], I> observations) {
     TrainedModel initialModel = initialModel();

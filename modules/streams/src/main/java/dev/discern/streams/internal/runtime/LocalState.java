@@ -2,6 +2,7 @@ package dev.discern.streams.internal.runtime;
 
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.topics.TopicSetup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,7 +19,7 @@ import org.slf4j.LoggerFactory;
  * changelog keeps a deletion only for its {@code delete.retention.ms}, so a copy that has been away
  * for longer would bring deleted entries back.
  */
-final class LocalState {
+public final class LocalState {
   private static final Logger LOG = LoggerFactory.getLogger(LocalState.class);
 
   private final Path stores;
@@ -37,6 +38,23 @@ final class LocalState {
     timeMarker = folder.resolve(name + ".current");
     window = settings.get(PipelineSettings.FEEDBACK_WINDOW).toString();
     this.tombstoneRetention = tombstoneRetention;
+  }
+
+  /** The {@code state.dir} setting, or else the user's folder for the state of programs. */
+  public static Path root(Settings settings) {
+    String given = settings.get(PipelineSettings.STATE_DIR);
+    if (!given.isEmpty()) {
+      return Path.of(given);
+    }
+    String home = System.getenv("XDG_STATE_HOME");
+    return home == null || home.isEmpty()
+        ? Path.of(System.getProperty("user.home"), ".local", "state", "discern")
+        : Path.of(home, "discern");
+  }
+
+  /** For Kafka Streams. Local state is valid only for the cluster whose changelogs it mirrors. */
+  public static Path folder(Settings settings, TopicSetup.Layout layout) {
+    return root(settings).resolve("streams-" + layout.clusterId());
   }
 
   /**
@@ -84,7 +102,8 @@ final class LocalState {
         return Optional.of(Instant.EPOCH);
       }
     }
-    // The first release wrote no marker.
+    // State of version 1 has no marker, nor has that of an application that made its own Kafka
+    // Streams.
     try (Stream<Path> files = Files.walk(stores)) {
       return files
           .map(file -> Instant.ofEpochMilli(file.toFile().lastModified()))

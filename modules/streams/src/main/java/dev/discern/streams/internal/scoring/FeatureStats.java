@@ -1,49 +1,70 @@
 package dev.discern.streams.internal.scoring;
 
+import dev.discern.core.internal.features.Feature;
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.linalg.Packed;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.streams.internal.models.ModelCache;
+import dev.discern.streams.internal.models.ServingModelView;
 import dev.discern.streams.internal.records.FeatureSets;
 import dev.discern.streams.internal.reports.ReportEntry;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
  * Sums up the features of one partition's observations. A crash loses a tenth of a second of them.
  */
 final class FeatureStats {
+  /**
+   * What the serving model knows of a category.
+   *
+   * @param position among the features
+   * @param withColumn the levels that have a column of their own
+   */
+  private record Category(int position, Set<String> withColumn, Set<String> learned) {}
+
   private final Features features;
   private final int checksum;
 
-  /** The positions of the categories among the features. */
-  private final int[] categories;
+  private final ServingModelView<List<Category>> categories;
 
-  /** For each category, the levels that the model has columns for, with counts not yet in sums. */
-  private final List<Map<String, int[]>> ownLevels = new ArrayList<>();
+  /** For each feature, the counts of those of its levels that have a column. */
+  private final List<Map<String, int[]>> levels;
 
-  /** For each category, all the levels that the model has learned. */
-  private final List<Set<String>> learnedLevels = new ArrayList<>();
-
-  private @Nullable TrainedModel model;
   private ReportEntry.FeatureSummary sums;
   private int rows;
 
-  FeatureStats(Features features) {
+  FeatureStats(Features features, ModelCache models) {
     this.features = features;
     checksum = FeatureSets.checksum(features);
-    categories =
-        IntStream.range(0, features.all().size())
-            .filter(f -> features.all().get(f).categorical())
-            .toArray();
+    categories = new ServingModelView<>(models, this::categoriesOf);
+    levels =
+        Stream.<Map<String, int[]>>generate(HashMap::new).limit(features.all().size()).toList();
     sums = empty();
+  }
+
+  private List<Category> categoriesOf(TrainedModel model) {
+    List<Category> found = new ArrayList<>();
+    for (int f = 0; f < features.all().size(); f++) {
+      Feature feature = features.all().get(f);
+      if (feature.categorical()) {
+        found.add(
+            new Category(
+                f,
+                new HashSet<>(model.design().ownLevels(feature)),
+                model.statistics().levels().levels(feature)));
+      }
+    }
+    return found;
   }
 
   private ReportEntry.FeatureSummary empty() {
@@ -58,15 +79,15 @@ final class FeatureStats {
         new TreeMap<>());
   }
 
-  void add(Row row, TrainedModel scoredBy) {
+  void add(Row row) {
     rows++;
     if (row.hasGaps()) {
       addWithGaps(row);
     } else {
       Packed.addScaled(sums.sums(), 1, row.numbers());
     }
-    if (categories.length > 0) {
-      addLevels(row, scoredBy);
+    for (Category category : Objects.requireNonNullElse(categories.get(), List.<Category>of())) {
+      addLevel(row, category);
     }
   }
 
@@ -83,62 +104,28 @@ final class FeatureStats {
     }
   }
 
-  private void addLevels(Row row, TrainedModel scoredBy) {
-    follow(scoredBy);
-    for (int c = 0; c < categories.length; c++) {
-      int f = categories[c];
-      String level = row.level(features.all().get(f));
-      if (level == null) {
-        continue;
-      }
-      int[] count = ownLevels.get(c).get(level);
-      if (count != null) {
-        count[0]++;
-      } else if (!learnedLevels.get(c).contains(level)) {
-        sums.newLevels()[f]++;
-      }
-    }
-  }
-
-  @SuppressWarnings("ReferenceEquality")
-  private void follow(TrainedModel scoredBy) {
-    if (scoredBy != model) {
-      model = scoredBy;
-      sumUpLevels();
-      ownLevels.clear();
-      learnedLevels.clear();
-      for (int f : categories) {
-        Map<String, int[]> counts = new HashMap<>();
-        scoredBy
-            .design()
-            .ownLevels(features.all().get(f))
-            .forEach(level -> counts.put(level, new int[1]));
-        ownLevels.add(counts);
-        learnedLevels.add(scoredBy.statistics().levels().levels(features.all().get(f)));
-      }
-    }
-  }
-
-  private void sumUpLevels() {
-    for (int c = 0; c < ownLevels.size(); c++) {
-      int f = categories[c];
-      ownLevels
-          .get(c)
-          .forEach(
-              (level, count) -> {
-                if (count[0] > 0) {
-                  sums.levels()
-                      .computeIfAbsent(f, unused -> new HashMap<>())
-                      .merge(level, count[0], Integer::sum);
-                  count[0] = 0;
-                }
-              });
+  private void addLevel(Row row, Category category) {
+    String level = row.level(features.all().get(category.position));
+    int[] count = levels.get(category.position).get(level);
+    if (count != null) {
+      count[0]++;
+    } else if (level != null && category.withColumn.contains(level)) {
+      levels.get(category.position).put(level, new int[] {1});
+    } else if (level != null && !category.learned.contains(level)) {
+      sums.newLevels()[category.position]++;
     }
   }
 
   void report(Consumer<ReportEntry> reports) {
     if (rows > 0) {
-      sumUpLevels();
+      for (int f = 0; f < levels.size(); f++) {
+        for (var level : levels.get(f).entrySet()) {
+          sums.levels()
+              .computeIfAbsent(f, unused -> new HashMap<>())
+              .put(level.getKey(), level.getValue()[0]);
+        }
+        levels.get(f).clear();
+      }
       reports.accept(
           new ReportEntry.FeatureSummary(
               checksum,
@@ -150,8 +137,6 @@ final class FeatureStats {
               sums.levels()));
       sums = empty();
       rows = 0;
-    } else {
-      model = null; // An idle partition would keep it on the heap.
     }
   }
 }

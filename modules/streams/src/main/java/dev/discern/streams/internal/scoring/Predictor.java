@@ -17,6 +17,7 @@ import dev.discern.streams.internal.feedback.JoinMessage;
 import dev.discern.streams.internal.feedback.ProgressReporter;
 import dev.discern.streams.internal.feedback.StoredObservation;
 import dev.discern.streams.internal.models.ModelCache;
+import dev.discern.streams.internal.processor.Gauge;
 import dev.discern.streams.internal.processor.RegistryRetry;
 import dev.discern.streams.internal.processor.ReportingProcessor;
 import dev.discern.streams.internal.processor.ThreadHealth;
@@ -35,6 +36,7 @@ import dev.discern.streams.internal.records.RejectRecords;
 import dev.discern.streams.internal.records.SourceRecord;
 import dev.discern.streams.internal.records.TopicLimits;
 import dev.discern.streams.internal.reports.ReportOutbox;
+import dev.discern.streams.internal.scoring.ServingModel.Scoring;
 import dev.discern.streams.internal.state.Journal;
 import dev.discern.streams.internal.state.StoreNames;
 import dev.discern.streams.internal.state.StoredQueue;
@@ -70,6 +72,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
       ProgressReporter progress,
       ReportOutbox outbox) {}
 
+  private final Settings settings;
   private final RecordFormat<I, O> format;
   private final InputReader<I> reader;
   private final Function<Record<byte[], I>, Observation> readObservation;
@@ -97,6 +100,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
       InputEnds ends,
       int joinPartitions) {
     super(NAME, StoreNames.INTAKE_JOURNAL, settings, models, health);
+    this.settings = settings;
     this.format = format;
     this.models = models;
     this.health = health;
@@ -107,7 +111,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     readObservation = reader::readObservation;
     retry = new RegistryRetry(health);
     features = FeatureSettings.features(settings);
-    featureStats = new FeatureStats(features);
+    featureStats = new FeatureStats(features, models);
     reasons = new ReasonSampler(settings, models, entry -> state().outbox.add(entry));
     codec = new JoinCodec(FeatureSets.only(features));
     maxWaiting = settings.get(PipelineSettings.MAX_WAITING);
@@ -126,11 +130,16 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
             (id, message) -> forwardNow(id, message, child));
     state =
         new State<>(
-            new StoredQueue(context().getStateStore(StoreNames.WAITING_OBSERVATIONS)),
+            new StoredQueue(store(StoreNames.WAITING_OBSERVATIONS)),
             new ServingModel<>(models, format, journal.store(), System.currentTimeMillis()),
             batcher,
             new ProgressReporter(
-                Input.OBSERVATIONS, context().taskId().partition(), ends, batcher, nowMs()),
+                settings,
+                Input.OBSERVATIONS,
+                context().taskId().partition(),
+                ends,
+                batcher,
+                nowMs()),
             outbox);
   }
 
@@ -140,7 +149,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     while (System.nanoTime() - startNanos < RELEASE_BUDGET_NANOS && releaseOldest()) {
       health.heartbeat();
     }
-    state().serving.releaseReplaced();
+    measure(Gauge.WAITING_OBSERVATIONS, state().waiting.size());
     stats.report(state().outbox::add);
     featureStats.report(state().outbox::add);
     envelope.report(state().outbox::add);
@@ -151,24 +160,20 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
   @Override
   public void process(Record<byte[], I> record) {
     Arrival arrival = state().progress.read(record.timestamp(), nowMs());
-    boolean ready = state().serving.refresh(nowMs());
+    Scoring<O> scoring = state().serving.get(nowMs());
     try {
       Observation observation = retry.read(readObservation, record);
-      if (!ready || state().waiting.size() > 0) {
+      if (scoring == null || state().waiting.size() > 0) {
         enqueue(record, observation, arrival);
         return;
       }
-      predict(record, observation);
+      predict(record, observation, scoring);
       String id = joinId(observation);
       if (id != null) {
+        StoredPrediction prediction = lastPrediction(observation, scoring);
         sendToJoin(
             id,
-            codec.encode(
-                stored(
-                    arrival,
-                    RecordPosition.of(context()),
-                    observation,
-                    lastPrediction(observation))));
+            codec.encode(stored(arrival, RecordPosition.of(context()), observation, prediction)));
       }
     } catch (Rejection rejection) {
       reject(withPosition(reader.toBytes(record)), rejection);
@@ -201,18 +206,19 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
 
   /** Scores the observation that has waited longest. Returns false without one, or a model. */
   private boolean releaseOldest() {
-    if (state().waiting.size() == 0 || !state().serving.refresh(nowMs())) {
+    Scoring<O> scoring = state().waiting.size() == 0 ? null : state().serving.get(nowMs());
+    if (scoring == null) {
       return false;
     }
     SourceRecord oldest = SourceRecord.decode(state().waiting.take());
     try {
       Observation observation = retry.read(reader::readStoredObservation, oldest.record());
-      predict(oldest.record(), observation);
+      predict(oldest.record(), observation, scoring);
       String id = joinId(observation);
       if (id != null) {
         Arrival arrival = state().progress.arrival(oldest.record().timestamp(), nowMs());
         StoredObservation scored =
-            stored(arrival, oldest.position(), observation, lastPrediction(observation));
+            stored(arrival, oldest.position(), observation, lastPrediction(observation, scoring));
         sendToJoin(id, codec.encode(new JoinMessage.Scored(scored)));
       }
     } catch (Rejection rejection) {
@@ -221,10 +227,9 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     return true;
   }
 
-  private void predict(Record<byte[], ?> input, Observation observation) {
+  private void predict(Record<byte[], ?> input, Observation observation, Scoring<O> scoring) {
     Record<byte[], ?> record = envelope.keyed(input, observation.id());
-    ServingModel<O> serving = state().serving;
-    PredictionEmitter<O> emitter = serving.emitter();
+    PredictionEmitter<O> emitter = scoring.emitter();
     O value = retry.read(emitter::predict, observation);
     long timestampMs = envelope.timestampMs(record.timestamp(), nowMs());
     // A new record has its own copy of the headers, so the observation's stay whole.
@@ -237,21 +242,21 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     RejectRecords.requireFit(prediction, emitter.sizeBytes(value), "The prediction");
     context().forward(prediction, PREDICTIONS);
     state().outbox.countPrediction();
-    stats.add(emitter.scored(), serving.model());
-    featureStats.add(observation.row(), serving.model());
+    stats.add(emitter.scored(), scoring.model());
+    featureStats.add(observation.row());
     if (reasons.isOn()) {
-      reasons.predicted(observation.id(), observation.row(), lastPrediction(observation), nowMs());
+      reasons.predicted(
+          observation.id(), observation.row(), lastPrediction(observation, scoring), nowMs());
     }
   }
 
-  private StoredPrediction lastPrediction(Observation observation) {
+  private StoredPrediction lastPrediction(Observation observation, Scoring<O> scoring) {
     Answer answer = observation.answer();
     if (answer != null) {
       return StoredPrediction.served(answer, observation.segment());
     }
-    ServingModel<O> serving = state().serving;
     return StoredPrediction.served(
-        serving.emitter().scored(), serving.model().version(), observation.segment());
+        scoring.emitter().scored(), scoring.model().version(), observation.segment());
   }
 
   /** The id by which a label can find the observation; null if none can. */

@@ -1,11 +1,10 @@
 package dev.discern.streams.internal.scoring;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.streams.internal.models.ModelCache;
+import dev.discern.streams.internal.models.ServingModelView;
 import dev.discern.streams.internal.records.PredictionEmitter;
 import dev.discern.streams.internal.records.RecordFormat;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -24,13 +23,14 @@ final class ServingModel<O> {
   /** How long a moved partition waits for its instance to read the model that it last saw. */
   private static final long CATCH_UP_MS = 5000;
 
+  /** A model with the partition's own means to use it. Keep one only while a record is scored. */
+  record Scoring<O>(TrainedModel model, PredictionEmitter<O> emitter) {}
+
   private final ModelCache models;
-  private final RecordFormat<?, O> format;
+  private final ServingModelView<Scoring<O>> view;
   private final KeyValueStore<String, byte[]> journal;
-  private final long openedAtMs;
+  private long catchUpUntilMs;
   private long newestVersionSeen;
-  private @Nullable TrainedModel model;
-  private @Nullable PredictionEmitter<O> emitter;
 
   ServingModel(
       ModelCache models,
@@ -38,55 +38,33 @@ final class ServingModel<O> {
       KeyValueStore<String, byte[]> journal,
       long openedAtMs) {
     this.models = models;
-    this.format = format;
     this.journal = journal;
-    this.openedAtMs = openedAtMs;
+    view = new ServingModelView<>(models, model -> new Scoring<>(model, format.newEmitter(model)));
+    catchUpUntilMs = openedAtMs + CATCH_UP_MS;
     byte[] stored = journal.get(KEY);
     newestVersionSeen =
         stored == null ? 0 : new ByteReader(stored, "last model of a partition", VERSION).getLong();
   }
 
-  /**
-   * Takes up the model that the instance serves, and returns whether there is one to score with.
-   */
-  @SuppressWarnings("ReferenceEquality")
-  boolean refresh(long nowMs) {
+  /** Null while there is no model to score with. */
+  @Nullable Scoring<O> get(long nowMs) {
     // Read before the model, so that an unpinned model is never older than this version.
     long newestVersion = models.version();
-    TrainedModel served = models.serving();
-    if (served == null || served == model) {
-      return model != null;
+    Scoring<O> scoring = view.get();
+    if (scoring == null || (newestVersion < newestVersionSeen && nowMs < catchUpUntilMs)) {
+      return null;
     }
-    if (newestVersion < newestVersionSeen && nowMs - openedAtMs < CATCH_UP_MS) {
-      return false;
+    catchUpUntilMs = 0;
+    long seen = Math.max(newestVersion, scoring.model.version());
+    if (seen != newestVersionSeen) {
+      newestVersionSeen = seen;
+      journal.put(KEY, new ByteWriter(VERSION).putLong(seen).toBytes());
     }
-    newestVersionSeen = Math.max(newestVersion, served.version());
-    journal.put(KEY, new ByteWriter(VERSION).putLong(newestVersionSeen).toBytes());
-    emitter = format.newEmitter(served);
-    model = served;
-    return true;
-  }
-
-  /** Lets go of a model that has been replaced, which an idle partition would keep on the heap. */
-  @SuppressWarnings("ReferenceEquality")
-  void releaseReplaced() {
-    TrainedModel served = models.serving();
-    if (served != null && served != model) {
-      model = null;
-      emitter = null;
-    }
+    return scoring;
   }
 
   /** Whether the partition has had a model, on this instance or another. */
   boolean hasEverServed() {
     return newestVersionSeen != 0;
-  }
-
-  TrainedModel model() {
-    return requireNonNull(model);
-  }
-
-  PredictionEmitter<O> emitter() {
-    return requireNonNull(emitter);
   }
 }

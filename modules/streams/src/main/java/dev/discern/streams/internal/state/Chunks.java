@@ -3,6 +3,7 @@ package dev.discern.streams.internal.state;
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.core.internal.binary.FormatException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -48,8 +49,7 @@ public final class Chunks {
    * @throws FormatException if the chunks are damaged
    */
   public static byte @Nullable [] join(String name, Function<String, byte @Nullable []> store) {
-    List<byte[]> chunks = new ArrayList<>();
-    int length = 0;
+    List<ByteBuffer> parts = new ArrayList<>();
     int count = 1;
     int checksum = 0;
     for (int i = 0; i < count; i++) {
@@ -66,16 +66,12 @@ public final class Chunks {
       } else if (claimedChecksum != checksum) {
         return null;
       }
-      length += in.getBytes().length;
-      chunks.add(chunk);
+      int length = in.getCount(1);
+      parts.add(ByteBuffer.wrap(chunk, in.position(), length));
     }
-    byte[] value = new byte[length];
-    int position = 0;
-    for (byte[] chunk : chunks) {
-      byte[] part = content(chunk);
-      System.arraycopy(part, 0, value, position, part.length);
-      position += part.length;
-    }
+    ByteBuffer whole = ByteBuffer.allocate(parts.stream().mapToInt(ByteBuffer::remaining).sum());
+    parts.forEach(whole::put);
+    byte[] value = whole.array();
     if (checksum(value) != checksum) {
       throw new FormatException("The value " + name + " is damaged: its checksum differs");
     }

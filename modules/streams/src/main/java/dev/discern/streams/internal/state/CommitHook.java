@@ -43,7 +43,7 @@ public final class CommitHook implements AutoCloseable {
   /** A store that any number of one task's hooks can share. */
   public static StoreBuilder<KeyValueStore<Long, Long>> store(String name) {
     return Stores.keyValueStoreBuilder(
-            new ListeningStore.Supplier(name, key -> fire(ByteBuffer.wrap(key).getLong())),
+            new CustomStores.Listening(name, key -> fire(ByteBuffer.wrap(key.get()).getLong())),
             Serdes.Long(),
             Serdes.Long())
         .withCachingEnabled()

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
@@ -70,17 +71,24 @@ public final class TopicSetup {
     }
   }
 
-  /**
-   * Readies the cluster for a pipeline.
-   *
-   * @param ownInputs whether observations, labels and predictions are on the pipeline's own topics.
-   *     If not, the application's Kafka Streams creates the internal topics by its own settings.
-   */
-  public static Layout prepare(Settings settings, boolean ownInputs) {
-    return Cluster.ask(settings, admin -> prepare(admin, settings, ownInputs));
+  /** Readies the cluster for {@code run}. */
+  public static Layout prepare(Settings settings) {
+    return Cluster.ask(
+        settings, admin -> prepare(admin, settings, true, Topics.of(settings).inputs()));
   }
 
-  private static Layout prepare(Admin admin, Settings settings, boolean ownInputs)
+  /**
+   * Readies the cluster for an application that has input and output topics of its own.
+   *
+   * @param intake the topics that the tasks of the intake read. While they are unknown it is empty,
+   *     and Kafka Streams creates the internal topics.
+   */
+  public static Layout prepareForLibrary(Settings settings, Set<String> intake) {
+    return Cluster.ask(settings, admin -> prepare(admin, settings, false, intake));
+  }
+
+  private static Layout prepare(
+      Admin admin, Settings settings, boolean ownInputs, Set<String> intake)
       throws ExecutionException, InterruptedException {
     OwnTopics own = new OwnTopics(settings);
     TopicCreator creator = new TopicCreator(admin);
@@ -89,9 +97,9 @@ public final class TopicSetup {
     Integer existing = Cluster.partitions(admin, List.of(byId)).get(byId);
     int joinPartitions = existing != null ? existing : settings.get(PipelineSettings.PARTITIONS);
     Map<String, String> changelogConfig = own.changelogConfig();
-    if (ownInputs) {
-      creator.create(own.internal(intakePartitions(admin, settings), joinPartitions));
-      growChangelogs(admin, settings);
+    if (!intake.isEmpty()) {
+      creator.create(own.internal(mostPartitions(admin, intake), joinPartitions));
+      growChangelogs(admin, settings, intake);
     } else if (existing == null) {
       changelogConfig = acceptedChangelogConfig(creator, own);
     }
@@ -123,15 +131,9 @@ public final class TopicSetup {
     return Cluster.ask(settings, admin -> TopicChecks.run(admin, settings, true).limits());
   }
 
-  private static int intakePartitions(Admin admin, Settings settings)
+  private static int mostPartitions(Admin admin, Set<String> topics)
       throws ExecutionException, InterruptedException {
-    Topics topics = Topics.of(settings);
-    return admin
-        .describeTopics(List.of(topics.observations(), topics.labels()))
-        .allTopicNames()
-        .get()
-        .values()
-        .stream()
+    return admin.describeTopics(topics).allTopicNames().get().values().stream()
         .mapToInt(topic -> topic.partitions().size())
         .max()
         .orElseThrow();
@@ -143,12 +145,13 @@ public final class TopicSetup {
    * whether any grew.
    */
   public static boolean growChangelogs(Settings settings) {
-    return Cluster.ask(settings, admin -> growChangelogs(admin, settings));
+    return Cluster.ask(
+        settings, admin -> growChangelogs(admin, settings, Topics.of(settings).inputs()));
   }
 
-  private static boolean growChangelogs(Admin admin, Settings settings)
+  private static boolean growChangelogs(Admin admin, Settings settings, Set<String> intake)
       throws ExecutionException, InterruptedException {
-    int needed = intakePartitions(admin, settings);
+    int needed = mostPartitions(admin, intake);
     Map<String, NewPartitions> growth = new HashMap<>();
     Cluster.partitions(
             admin,

@@ -4,6 +4,7 @@ import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Setting;
 import dev.discern.core.internal.settings.Settings;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** The names of a pipeline's topics. */
@@ -29,6 +30,10 @@ public record Topics(
         < 6) {
       throw new InputException("Two topic.* settings name the same topic; each role needs its own");
     }
+  }
+
+  public Set<String> inputs() {
+    return Set.of(observations, labels);
   }
 
   public String byRole(String role) {

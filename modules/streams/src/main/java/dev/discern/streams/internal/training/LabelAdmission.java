@@ -1,5 +1,7 @@
 package dev.discern.streams.internal.training;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.discern.core.internal.candidates.LearningPlan;
 import dev.discern.core.internal.features.Labels;
 import dev.discern.core.internal.features.Rejection;
@@ -10,83 +12,129 @@ import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.streams.internal.models.ModelCache;
+import dev.discern.streams.internal.models.NewClasses;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Decides whether one partition may learn a labelled row. */
-public final class LabelAdmission {
+/** Decides whether one task may learn a labelled row. */
+public final class LabelAdmission implements AutoCloseable {
   /** However little memory is left, a task may add the two classes that a first model needs. */
   private static final int MIN_NEW_CLASSES = 2;
+
+  /** A class with more rows than this is no slip, and keeps its room until a model has it. */
+  private static final int MOST_RELEASABLE_ROWS = 16;
+
+  /**
+   * A row that takes up room for a new class.
+   *
+   * @param identity tells it from other rows with its id
+   */
+  private record Claim(String label, Object identity) {}
 
   private final ModelCache models;
   private final Settings settings;
   private final LearningPlan plan;
   private final OutlierGuard guard;
+  private final NewClasses newClasses;
+  private final Map<ByteBuffer, Claim> claimsById = new HashMap<>();
 
   /** How many tasks admit classes: a label reader and a join for each partition. */
   private final int tasks;
 
-  private final Set<String> newClasses;
-
   private Set<String> modelClasses = Set.of();
   private long modelVersion;
-  private Capacity capacity;
+
+  /** Under the newest model; null until a new class needs it. */
+  private @Nullable Capacity capacity;
 
   public LabelAdmission(Settings settings, ModelCache models) {
     this.models = models;
-    newClasses = models.newClasses().names();
     this.settings = settings;
     plan = ModelSettings.plan(settings);
     guard = new OutlierGuard(plan.features(), settings.get(PipelineSettings.GUARD));
     capacity = Capacity.inPipeline(settings, plan, plan.features().dimension());
     tasks = 2 * settings.get(PipelineSettings.PARTITIONS);
+    newClasses = models.newClasses();
+    newClasses.tasks().incrementAndGet();
   }
 
   /**
    * Throws a {@link Rejection} if there is no room for the class, or the row is an outlier.
    *
    * @param row null to check the class alone
+   * @return how many rows the class has if no model has it, and else 0
    */
-  public void admit(String label, @Nullable Row row) {
+  public long admit(String label, @Nullable Row row) {
     TrainedModel model = models.newest();
     if (model != null && model.version() != modelVersion) {
       modelVersion = model.version();
       modelClasses = new HashSet<>(model.classifier().classes());
-      newClasses.removeAll(modelClasses);
-      capacity = Capacity.inPipeline(settings, plan, model.statistics().all().dimension());
+      newClasses.names().removeAll(modelClasses);
+      claimsById.values().removeIf(claim -> modelClasses.contains(claim.label));
+      capacity = null;
     }
-    boolean isNew =
-        !modelClasses.contains(Labels.among(label, modelClasses))
-            && !newClasses.contains(Labels.among(label, newClasses));
-    if (isNew) {
-      requireRoomFor(label);
+    boolean isInModel = modelClasses.contains(Labels.among(label, modelClasses));
+    if (!isInModel && !newClasses.names().contains(spelling(label))) {
+      requireRoomFor(label, model);
     }
     if (row != null) {
       guard.check(label, row, model);
     }
-    if (isNew) {
-      newClasses.add(label);
+    return isInModel ? 0 : newClasses.addRow(spelling(label));
+  }
+
+  /**
+   * As {@link #admit(String, Row)}, for a label that can be {@link #release released} by its id.
+   */
+  public void admit(String label, @Nullable Row row, byte[] id, Object identity) {
+    long rows = admit(label, row);
+    if (rows > 0 && rows <= MOST_RELEASABLE_ROWS) {
+      claimsById.put(ByteBuffer.wrap(id), new Claim(spelling(label), identity));
     }
   }
 
-  private void requireRoomFor(String label) {
-    int classes = modelClasses.size() + newClasses.size() + 1;
-    if (classes > capacity.classes()) {
-      throw tooManyClasses(label, classes);
-    }
-    // Other instances may be admitting classes too, so each may fill only its tasks' share of the
-    // room.
-    int here = Math.min(tasks, models.newClasses().tasks());
-    long share = Math.max(MIN_NEW_CLASSES, (capacity.affordable() - modelClasses.size()) / tasks);
-    if (newClasses.size() >= share * here) {
-      throw tooManyClasses(label, modelClasses.size() + (share + 1) * tasks);
+  /**
+   * Gives up the room that the id's label took, since that label is being replaced or withdrawn.
+   *
+   * @param identity of the row that is meant; null for whichever has the id
+   */
+  public void release(byte[] id, @Nullable Object identity) {
+    Claim claim = claimsById.isEmpty() ? null : claimsById.remove(ByteBuffer.wrap(id));
+    if (claim != null && (identity == null || identity.equals(claim.identity))) {
+      newClasses.removeRow(claim.label);
     }
   }
 
-  private Rejection tooManyClasses(String label, long classes) {
-    return new Rejection(
+  private String spelling(String label) {
+    return Labels.among(label, newClasses.names());
+  }
+
+  private void requireRoomFor(String label, @Nullable TrainedModel model) {
+    if (capacity == null) {
+      capacity =
+          Capacity.inPipeline(settings, plan, requireNonNull(model).statistics().all().dimension());
+    }
+    int admitted = newClasses.names().size();
+    long classes = modelClasses.size() + admitted + 1L;
+    if (classes <= capacity.classes()) {
+      // Other instances may be admitting classes too, so each fills only its tasks' share.
+      long share = Math.max(MIN_NEW_CLASSES, (capacity.affordable() - modelClasses.size()) / tasks);
+      if (admitted < share * Math.min(tasks, newClasses.tasks().get())) {
+        return;
+      }
+      classes = modelClasses.size() + (share + 1) * tasks;
+    }
+    throw new Rejection(
         "too-many-classes",
         "label " + Rejection.quote(label) + " would be a new class. " + capacity.refusal(classes));
+  }
+
+  @Override
+  public void close() {
+    newClasses.tasks().decrementAndGet();
   }
 }

@@ -19,10 +19,8 @@ import org.jspecify.annotations.Nullable;
  * short text class | {@link Posteriors} | varint model version | byte flags | a {@link Segment}, if flagged
  * </pre>
  *
- * Version 1 was: long model version | boolean served | text class | {@link Posteriors}.
- *
  * @param served whether it went out on the predictions topic
- * @param complete false if the first release made it, which left out the smallest posteriors and
+ * @param complete false if it was stored in version 1, which left out the smallest posteriors and
  *     kept no histograms. Its outcomes are then neither added to those nor taken back from them.
  */
 public record StoredPrediction(
@@ -101,10 +99,7 @@ public record StoredPrediction(
   }
 
   public static StoredPrediction read(ByteReader in) {
-    if (in.version() == 1) {
-      return new StoredPrediction(
-          in.getLong(), in.getBoolean(), in.getText(), Posteriors.read(in), false, null);
-    }
+
     String predicted = in.getShortText();
     Posteriors posteriors = Posteriors.read(in);
     long modelVersion = in.getVarLong();

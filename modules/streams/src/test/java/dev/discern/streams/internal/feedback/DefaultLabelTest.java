@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -157,6 +158,21 @@ class DefaultLabelTest {
     join.idle(5000, OBSERVATIONS, LABELS);
     assertThat(join.changesFrom(0))
         .containsExactly("learn fraud [1.0, 0.0]", "learn ok [2.0, 0.0]");
+  }
+
+  @Test
+  void onlyReportedLabelsHaveADelayThoughTheObservationsWaitedForAModel() {
+    List<StoredObservation> scored =
+        IntStream.range(0, 20).mapToObj(i -> join.observeUnscored("" + i, i, 0)).toList();
+    join.idle(1000, OBSERVATIONS, LABELS);
+    join.label("0", join.nowMs, "fraud");
+    join.idle(5000, OBSERVATIONS, LABELS);
+    join.label("1", join.nowMs, "fraud");
+    join.label("1", join.nowMs, "refund");
+    IntStream.range(0, 20).forEach(i -> join.send("" + i, new JoinMessage.Scored(scored.get(i))));
+    assertThat(join.outcomes()).isEqualTo(20);
+    assertThat(join.delays()).as("one before the default, and one after").isEqualTo(2);
+    assertThat(join.count(ReportEntry.Count.DELAY_SUM)).isEqualTo(1000 + 6000);
   }
 
   @Test

@@ -173,8 +173,7 @@ class EventTimeJoinTest {
 
   @Test
   void outcomesOfABacklogAreCountedButKeptFromTheDriftDetector() {
-    join.observe(
-        "a", join.observation(0, 1, 2).withArrival(new Arrival(join.nowMs, join.nowMs, true)));
+    join.observe("a", join.observation(new Arrival(join.nowMs, join.nowMs, true), 1, 2));
     join.observe("b", join.nowMs, 1, 2);
     join.readToEnd(OBSERVATIONS);
     join.label("a", join.nowMs, "x");

@@ -15,11 +15,13 @@ import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.records.FeatureSets;
 import dev.discern.streams.internal.reports.ReportEntry;
 import dev.discern.streams.internal.reports.ReportOutbox;
+import dev.discern.streams.internal.training.LabelAdmission;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Properties;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
@@ -59,6 +61,7 @@ final class JoinRig implements AutoCloseable {
           () -> {});
   private JoinSequencer sequencer;
   private IdLog log;
+  private ObservationStore observations;
   private DeferredLabels deferredLabels;
   private long offset;
   private boolean committing = true;
@@ -88,18 +91,19 @@ final class JoinRig implements AutoCloseable {
     DefaultLabel defaultLabel = DefaultLabel.of(next);
     deferredLabels =
         new DeferredLabels(deferred, defaultLabel == null ? 0 : defaultLabel.afterMs(), () -> {});
+    observations =
+        new ObservationStore(log, new ObservationStoreV1(storeV1, journal, own), own, windowMs);
     LabelJoin join =
         new LabelJoin(
             next,
-            own,
-            stored,
-            new ObservationStore(log, new ObservationStoreV1(storeV1, journal, own), own, windowMs),
+            observations,
             new EarlyLabels(early, earlyIndex, own),
             deferredLabels,
             models,
+            new LabelAdmission(next, models),
             outbox,
             (source, rejection) -> rejects.add(rejection.reason()));
-    sequencer = new JoinSequencer(join, own, held, journal, true);
+    sequencer = new JoinSequencer(join, own, stored, held, journal, true, nowMs);
   }
 
   void send(String id, JoinMessage message) {
@@ -118,13 +122,26 @@ final class JoinRig implements AutoCloseable {
 
   /** An observation that was written at the time and is read now. */
   StoredObservation observation(long timeMs, double... row) {
+    return observation(new Arrival(nowMs, timeMs, false), row);
+  }
+
+  StoredObservation observation(Arrival arrival, double... row) {
     return new StoredObservation(
-        new Arrival(nowMs, timeMs, false),
+        arrival,
         new StoredObservation.FromObservation(offset++),
-        timeMs,
+        arrival.recordTimeMs(),
         Fixtures.numbers(row),
         Fixtures.observation().prediction(),
         null);
+  }
+
+  /** An observation of the present that has to wait for a model. */
+  StoredObservation observeUnscored(String id, double... row) {
+    StoredObservation scored = observation(nowMs, row);
+    observe(
+        id,
+        new StoredObservation(scored.arrival(), scored.origin(), nowMs, scored.row(), null, null));
+    return scored;
   }
 
   void observe(String id, StoredObservation observation) {
@@ -174,6 +191,8 @@ final class JoinRig implements AutoCloseable {
     for (long before = -1; before != work(); ) {
       before = work();
       sequencer.punctuate(nowMs);
+      observations.expire(
+          sequencer.watermark(Input.LABELS), deferredLabels.earliestTimeMs(), nowMs);
       commit();
     }
   }
@@ -229,6 +248,11 @@ final class JoinRig implements AutoCloseable {
       }
     }
     return total.confusion().outcomes();
+  }
+
+  /** How many labels' delays have been counted. */
+  long delays() {
+    return IntStream.range(0, Long.SIZE).mapToLong(n -> count(ReportEntry.Count.DELAY + n)).sum();
   }
 
   long count(String name) {

@@ -116,10 +116,8 @@ class LabelJoinTest {
 
   @Test
   void aWaitingObservationIsLearnedAtOnceAndCountedWhenItIsScored() {
-    StoredObservation earlier = join.observation(join.nowMs, 3, 4);
-    StoredObservation later = join.observation(join.nowMs, 1, 2);
-    join.observe(ID, earlier.withPrediction(null));
-    join.observe(ID, later.withPrediction(null));
+    StoredObservation earlier = join.observeUnscored(ID, 3, 4);
+    StoredObservation later = join.observeUnscored(ID, 1, 2);
     assertThat(send(label("x"))).containsExactly("learn x [1.0, 2.0]");
     join.send(ID, new JoinMessage.Scored(earlier));
     assertThat(join.outcomes()).isZero();
@@ -198,6 +196,16 @@ class LabelJoinTest {
     assertThat(send(label("c0"))).isEmpty();
     assertThat(join.rejects).containsExactly("outlier");
     assertThat(join.outcomes()).isZero();
+  }
+
+  @Test
+  void theDelayOfALabelThatComesBeforeThePredictionIsCountedOnce() {
+    StoredObservation scored = join.observeUnscored(ID, 1, 2);
+    join.nowMs += 250;
+    send(label("x"));
+    join.send(ID, new JoinMessage.Scored(scored));
+    assertThat(join.delays()).isEqualTo(1);
+    assertThat(join.count(ReportEntry.Count.DELAY_SUM)).isEqualTo(250);
   }
 
   /** Returns the changes to the training data that the record leads to. */

@@ -30,7 +30,7 @@ class ProgressReporterTest {
               sent.add((JoinMessage.Progress) Fixtures.joinCodec().decode(message));
             },
             () -> {});
-    return new ProgressReporter(input, 0, ends, batcher, NOW_MS);
+    return new ProgressReporter(Fixtures.settings(), input, 0, ends, batcher, NOW_MS);
   }
 
   private JoinMessage.Progress report(ProgressReporter reporter, long nowMs) {
@@ -53,9 +53,7 @@ class ProgressReporterTest {
     long laterMs = NOW_MS + 60_000;
     LongStream.range(100, 120).forEach(timeMs -> observations.read(timeMs, laterMs));
     long reachedMs = report(observations, laterMs).recordTimeMs();
-    assertThat(report(labels, laterMs))
-        .extracting(JoinMessage.Progress::recordTimeMs, JoinMessage.Progress::readAsOfMs)
-        .containsExactly(reachedMs, 0L);
+    assertThat(report(labels, laterMs).readAsOfMs()).isEqualTo(reachedMs);
     assertThat(report(labels, laterMs + 2000).readAsOfMs()).isEqualTo(laterMs + 2000);
   }
 

@@ -150,8 +150,8 @@ class StoredFeedbackTest {
             List.of(new DeferredLabels.Due(other, null), new DeferredLabels.Due(key, reported)));
 
     var journal = Fixtures.store(Serdes.String());
-    Watermark labels = new Watermark(Input.LABELS, journal, false);
-    labels.add(new JoinMessage.Progress(Input.LABELS, 1, 2, 3, 4, 5));
+    Watermark labels = new Watermark(Input.LABELS, journal, 0);
+    labels.add(new JoinMessage.Progress(Input.LABELS, 1, 2, 3, 4, 5), 0);
     journal.put("memos/bucket", Golden.bytes("memos-bucket-v1.bin", new byte[0]));
     new ObservationStoreV1(null, journal, codec).clearIf(latest -> false, 6000);
     LabelInput.ById delete = new LabelInput.ById("900", null, LabelInput.Form.DELETE);
@@ -160,9 +160,9 @@ class StoredFeedbackTest {
     List<Arrival> asked = new ArrayList<>();
     new ObservationStoreV1(null, stored, codec).clearIf(latest -> !asked.add(latest), 7000);
     assertThat(asked).as("the time of the upgrade").containsExactly(Arrival.at(6000));
-    Watermark restored = new Watermark(Input.LABELS, stored, false);
-    restored.add(new JoinMessage.Progress(Input.LABELS, 0, 1, 3, 4, 5));
-    assertThat(restored.recordTimeMs()).as("the second partition has yet to report").isZero();
+    Watermark restored = new Watermark(Input.LABELS, stored, 0);
+    restored.add(new JoinMessage.Progress(Input.LABELS, 0, 1, 3, 4, 5), 0);
+    assertThat(restored.timeMs()).as("the second partition has yet to report").isZero();
     assertThat(
             new SurrogateKeys(stored, "order")
                 .isToBeSkipped(new LabelInput.ById("7", null, LabelInput.Form.TOMBSTONE)))

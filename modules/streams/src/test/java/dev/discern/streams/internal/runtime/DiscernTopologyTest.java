@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.Fixtures;
 import dev.discern.streams.internal.clients.Clients;
-import dev.discern.streams.internal.feedback.GuessedInputEnds;
 import dev.discern.streams.internal.records.AnswerHeader;
 import dev.discern.streams.internal.state.StoreNames;
 import dev.discern.streams.internal.topics.Topics;
@@ -25,8 +24,7 @@ class DiscernTopologyTest {
   private final Settings settings = Fixtures.settings("feedback.window", "10s");
   private final DiscernTopology wiring =
       new DiscernTopology(settings, new ModelExecutors(Runnable::run, Runnable::run));
-  private final Topology topology =
-      wiring.build(1, new AnswerHeader("secret"), new GuessedInputEnds());
+  private final Topology topology = wiring.build(1, new AnswerHeader("secret"));
 
   @Test
   void theSmallValuesInTheJournalsAreWrittenAsInVersionOne(@TempDir Path folder) {

@@ -22,7 +22,7 @@ class LabelAdmissionTest {
       Capacity.inPipeline(settings, ModelSettings.plan(settings), 300).affordable();
 
   private List<LabelAdmission> open(int tasks) {
-    IntStream.range(0, tasks).forEach(task -> models.newClasses().taskOpened());
+
     return Stream.generate(() -> new LabelAdmission(settings, models)).limit(tasks).toList();
   }
 

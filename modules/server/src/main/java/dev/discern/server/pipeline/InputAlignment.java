@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.inputs;
+package dev.discern.server.pipeline;
 
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.inputs;
+package dev.discern.server.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
@@ -23,7 +23,7 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 
 /** Asks the cluster about the inputs and the repartition topics, and keeps its last answer. */
-public final class ClusterLogs implements SourceLogs {
+final class ClusterLogs implements SourceLogs {
   private final Settings settings;
   private final String group;
   private final List<String> internal;
@@ -32,7 +32,7 @@ public final class ClusterLogs implements SourceLogs {
   private long askedAtNanos;
 
   /** Asks for the first time. The topics must exist. */
-  public ClusterLogs(Settings settings) {
+  ClusterLogs(Settings settings) {
     this.settings = settings;
     group = settings.get(PipelineSettings.NAME);
     internal =
@@ -42,7 +42,7 @@ public final class ClusterLogs implements SourceLogs {
   }
 
   /** Whether the pipeline had run before this start, and yet its group had no offsets. */
-  public boolean offsetsWereLost() {
+  boolean offsetsWereLost() {
     return offsetsWereLost;
   }
 
@@ -70,7 +70,7 @@ public final class ClusterLogs implements SourceLogs {
   private Map<TopicPartition, Log> describe(Admin admin)
       throws ExecutionException, InterruptedException {
     List<String> names = new ArrayList<>(internal);
-    names.addAll(List.of(Topics.of(settings).observations(), Topics.of(settings).labels()));
+    names.addAll(Topics.of(settings).inputs());
     var topics = admin.describeTopics(names).allTopicNames().get();
     Map<String, Integer> counts = new HashMap<>();
     topics.forEach((name, topic) -> counts.put(name, topic.partitions().size()));

@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.ingest;
+package dev.discern.server.ingest;
 
 /** Why records are not known to be in Kafka. */
 public final class WriteFailure extends Exception {
@@ -18,7 +18,7 @@ public final class WriteFailure extends Exception {
 
   private final Fate fate;
 
-  WriteFailure(Fate fate, String message) {
+  public WriteFailure(Fate fate, String message) {
     super(message, null, false, false);
     this.fate = fate;
   }

@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.topics;
+package dev.discern.cli.live;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Settings;
@@ -9,6 +9,7 @@ import dev.discern.streams.internal.clients.Cluster;
 import dev.discern.streams.internal.clients.Failures;
 import dev.discern.streams.internal.models.ModelChunks;
 import dev.discern.streams.internal.state.Chunks;
+import dev.discern.streams.internal.topics.Topics;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;

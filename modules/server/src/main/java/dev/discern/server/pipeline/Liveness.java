@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.runtime;
+package dev.discern.server.pipeline;
 
 import dev.discern.streams.internal.processor.ThreadHealth;
 import java.time.Duration;

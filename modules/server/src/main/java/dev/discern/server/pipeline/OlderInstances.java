@@ -1,8 +1,10 @@
-package dev.discern.streams.internal.clients;
+package dev.discern.server.pipeline;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.streams.internal.clients.Clients;
+import dev.discern.streams.internal.clients.Cluster;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -14,9 +16,7 @@ import org.apache.kafka.common.errors.GroupIdNotFoundException;
  * Keeps this build from running beside one that cannot read what it writes. An instance names its
  * formats in its client id, which is the one thing that the group shows of every member.
  */
-public final class OlderInstances {
-  /** Change this with the version of any format that instances send to each other. */
-  static final String CLIENT_ID_SUFFIX = "-format2";
+final class OlderInstances {
 
   /** Beyond the session timeout, for the broker to notice that it has passed. */
   private static final Duration GRACE = Duration.ofSeconds(3);
@@ -26,7 +26,7 @@ public final class OlderInstances {
   private OlderInstances() {}
 
   /** Waits for killed instances to drop out of the group, and throws if others remain. */
-  public static void requireNone(Settings settings) {
+  static void requireNone(Settings settings) {
     List<String> hosts =
         Cluster.ask(
             settings,
@@ -49,7 +49,7 @@ public final class OlderInstances {
   private static List<String> hosts(Admin admin, Settings settings)
       throws ExecutionException, InterruptedException {
     return members(admin, settings).stream()
-        .filter(member -> !member.clientId.contains(CLIENT_ID_SUFFIX + "-StreamThread-"))
+        .filter(member -> !member.clientId.contains(Clients.CLIENT_ID_SUFFIX + "-StreamThread-"))
         .map(member -> member.host.replaceFirst("^/", ""))
         .distinct()
         .sorted()

@@ -1,8 +1,8 @@
-package dev.discern.streams.internal.ingest;
+package dev.discern.server.ingest;
 
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.server.ingest.WriteFailure.Fate;
 import dev.discern.streams.internal.clients.Clients;
-import dev.discern.streams.internal.ingest.WriteFailure.Fate;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * nothing is sent until the partition's leader has just answered. That takes one round trip, where
  * a transaction for each record would take two more writes and hold up the topic's readers.
  */
-public final class TopicWriter implements AutoCloseable {
+public final class TopicWriter implements RequestWriter {
   /** After a failure only so many writes wait for Kafka, which keeps threads for other routes. */
   private static final int MAX_WAITING_AFTER_FAILURE = 16;
 
@@ -55,6 +55,7 @@ public final class TopicWriter implements AutoCloseable {
     admin = Admin.create(config);
   }
 
+  @Override
   public void write(String topic, List<Record<byte[], byte[]>> records)
       throws WriteFailure, InterruptedException {
     if (records.isEmpty()) {

@@ -1,8 +1,8 @@
-package dev.discern.streams.internal.ingest;
+package dev.discern.server.ingest;
 
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.streams.internal.ingest.WriteFailure.Fate;
+import dev.discern.server.ingest.WriteFailure.Fate;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

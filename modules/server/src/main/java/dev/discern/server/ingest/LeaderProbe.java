@@ -1,4 +1,4 @@
-package dev.discern.streams.internal.ingest;
+package dev.discern.server.ingest;
 
 import java.util.HashMap;
 import java.util.Map;

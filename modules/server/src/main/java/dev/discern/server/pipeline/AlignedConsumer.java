@@ -1,6 +1,7 @@
-package dev.discern.streams.internal.inputs;
+package dev.discern.server.pipeline;
 
 import dev.discern.streams.internal.records.EventTime;
+import java.io.Reader;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -14,7 +15,8 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
  * A consumer that follows an {@link InputAlignment}. It pauses partitions only for the length of a
- * poll, so Kafka Streams never sees a pause that is not its own.
+ * poll, so Kafka Streams never sees a pause that is not its own. Under the streams protocol, Kafka
+ * Streams makes its main consumers itself, and inputs are not aligned.
  */
 public final class AlignedConsumer extends KafkaConsumer<byte[], byte[]> {
   private final InputAlignment alignment;

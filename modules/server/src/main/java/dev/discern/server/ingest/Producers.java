@@ -1,8 +1,8 @@
-package dev.discern.streams.internal.ingest;
+package dev.discern.server.ingest;
 
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.server.ingest.WriteFailure.Fate;
 import dev.discern.streams.internal.clients.Clients;
-import dev.discern.streams.internal.ingest.WriteFailure.Fate;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeoutException;

@@ -1,7 +1,8 @@
-package dev.discern.streams.internal.inputs;
+package dev.discern.server.pipeline;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.Reader;
 import java.util.List;
 import java.util.Random;
 import org.apache.kafka.common.TopicPartition;
