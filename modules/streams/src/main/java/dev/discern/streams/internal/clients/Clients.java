@@ -65,7 +65,8 @@ public final class Clients {
     return settings.with(given);
   }
 
-  private static String text(Object value) {
+  /** A value of Kafka's configuration, as it would be written in a file. */
+  public static String text(Object value) {
     if (value instanceof Collection<?> list) {
       return list.stream().map(Clients::text).collect(Collectors.joining(","));
     }

@@ -38,8 +38,7 @@ import org.slf4j.LoggerFactory;
  * stack                       byte version | {@link BlendWeights}
  * </pre>
  *
- * A snapshot of version 1 had the signature of its features after the revision, and no dropped
- * ones.
+ * {@link SnapshotV1} reads version 1.
  */
 final class CoordinatorState {
   private static final Logger LOG = LoggerFactory.getLogger(CoordinatorState.class);
@@ -85,23 +84,25 @@ final class CoordinatorState {
             featureSets.own(), settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis());
     LearningPlan plan = ModelSettings.plan(settings);
     this.pendingInitialModel = pendingInitialModel;
-    SufficientStatistics statistics = SufficientStatistics.empty(plan);
+    SufficientStatistics stored = SufficientStatistics.empty(plan);
     ByteReader in = newestSnapshot();
+    revision = in == null ? 0 : in.getLong();
     if (in == null) {
       quality = new QualityState(settings);
+    } else if (in.version() == 1) {
+      SnapshotV1 old = SnapshotV1.read(in, settings, featureSets);
+      initialModelId = old.initialModelId();
+      stored = old.statistics();
+      quality = old.quality();
+      snapshotIsOld = true;
     } else {
-      revision = in.getLong();
-      snapshotIsOld = in.version() == 1;
-      String signature = snapshotIsOld ? in.getText() : "";
       initialModelId = in.getText();
-      SufficientStatistics stored =
-          StatisticsCodec.read(in, () -> featureSets.require(FeatureSets.checksum(signature)));
-      statistics = stored.all().rows() == 0 ? statistics : stored;
+      stored = StatisticsCodec.read(in, featureSets::own);
       quality = QualityCodec.read(in, settings);
-      if (!snapshotIsOld) {
-        dropped.read(in);
-      }
+      dropped.read(in);
     }
+    SufficientStatistics statistics =
+        stored.all().rows() == 0 ? SufficientStatistics.empty(plan) : stored;
     learner = new OnlineLearner(plan, statistics, readStackingWeights());
     quality.renameClasses(learner.statistics()::classOf);
     for (byte[] report = store.get(reportKey(0));
@@ -155,7 +156,7 @@ final class CoordinatorState {
         } else if (entry instanceof ReportEntry.SegmentTallied tallied) {
           tallied.tally().renameClasses(learner.statistics()::classOf);
         }
-        // The error rate then rises and falls with the batches. Each class's recall is still
+        // Labels that come in batches of one class move the error rate, so only recalls are
         // watched.
         if (!(entry instanceof ReportEntry.ErrorSequence && learner.labelsComeInBatches())) {
           quality.add(entry, report.stamp());

@@ -16,7 +16,10 @@ final class RefitPacer {
 
   private static final long MODEL_BYTES_PER_ROW_BYTE = 2;
 
-  /** The same for slow work, such as growing trees, which holds up the fits while it runs. */
+  /**
+   * Slow work, such as growing trees, holds up the fits, and starts this many of its durations
+   * apart.
+   */
   private static final int DURATIONS_PER_SLOW_WORK = 5;
 
   private final long intervalMs;

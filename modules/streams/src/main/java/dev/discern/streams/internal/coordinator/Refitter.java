@@ -175,8 +175,8 @@ final class Refitter implements AutoCloseable {
   }
 
   /**
-   * It goes before the next fit. So after a restart, trees that are newer than the stored state are
-   * grown again before a model could be published without them.
+   * Slow work goes before the next fit, so that after a restart no model is published without the
+   * trees that have to be grown again.
    */
   private void startSlowWork(long nowMs) {
     List<SlowWork> due = state.learner().statistics().slowWork(SlowWork.Effort.STREAM);

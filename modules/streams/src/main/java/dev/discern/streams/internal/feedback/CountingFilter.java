@@ -7,7 +7,7 @@ final class CountingFilter {
   /** With 25,000 ids in the set, one other in ten passes. */
   private static final int COUNTERS = 1 << 18;
 
-  /** A counter that has reached this has lost count, and stays. */
+  /** A counter that reaches this value is never changed again. */
   private static final byte SATURATED = Byte.MAX_VALUE;
 
   private final byte[] counts = new byte[COUNTERS];

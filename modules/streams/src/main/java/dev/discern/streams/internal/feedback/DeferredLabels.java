@@ -67,7 +67,9 @@ final class DeferredLabels {
   private int unsavedBytes;
   private long firstUnsavedTimeMs = Long.MAX_VALUE;
 
-  /** The first key. A search starts there, and so skips the deleted ones that RocksDB still has. */
+  /**
+   * The store's first key. A search starts there, to skip the deleted keys that RocksDB still has.
+   */
   private byte @Nullable [] first;
 
   private long firstTimeMs = Long.MAX_VALUE;

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class EarlyLabels {
   private static final int VERSION = 1;
 
-  /** With more, the filter would let most ids pass, and take long to fill at a restart. */
+  /** A filter of more ids would let most others pass, and take long to fill at a restart. */
   private static final int MOST_FILTERED = 100_000;
 
   private record IndexEntry(long firstPosition, long lastPosition, byte[] lastMessage) {}

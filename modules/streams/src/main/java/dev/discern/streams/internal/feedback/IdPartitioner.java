@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.streams.processor.StreamPartitioner;
 
 /**
@@ -30,12 +29,6 @@ public final class IdPartitioner implements StreamPartitioner<byte[], byte[]> {
       ids.putIfAbsent(partition(id, partitions), id);
     }
     return List.copyOf(ids.values());
-  }
-
-  @Override
-  public Optional<Set<Integer>> partitions(
-      String topic, byte[] id, byte[] message, Headers headers, int count) {
-    return partitions(topic, id, message, count);
   }
 
   @Override

@@ -72,7 +72,7 @@ public final class JoinCodec {
     return encode(NO_ID, message);
   }
 
-  /** Shorter, for a label whose key is its id. It must be decoded with that id. */
+  /** Leaves out a label's key if that is the id. The message must be decoded with the same id. */
   byte[] encode(byte[] id, JoinMessage message) {
     if (message instanceof JoinMessage.Observed observed) {
       return observed.encoded();

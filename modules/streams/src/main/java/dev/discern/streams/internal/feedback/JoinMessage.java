@@ -29,7 +29,8 @@ public sealed interface JoinMessage {
   record Timed(Arrival arrival, Labelling labelling) implements JoinMessage {}
 
   /**
-   * How far the sender has read its partition of an input. Its id means nothing.
+   * How far the sender has read its partition of an input. The id only picks a partition of the
+   * join.
    *
    * @param partitions how many senders there are for the input, at least
    * @param recordTimeMs the record time that it has reached; 0 if that is unknown
@@ -79,13 +80,15 @@ public sealed interface JoinMessage {
    * A label with too few features to be learned by itself, which may repeat those of an
    * observation.
    *
-   * @param message with which it is rejected if it does not
+   * @param message the text of its reject, should no observation agree with it
    * @param waits whether it may wait for an observation that has yet to come
    */
   record PartialExample(Example example, SourceRecord source, String message, boolean waits)
       implements Labelling {}
 
-  /** The features of the rows that the sender will send from now on. Its id means nothing. */
+  /**
+   * The features of the rows that the sender will send from now on. The id only picks a partition.
+   */
   record Announcement(Features features) implements JoinMessage {}
 
   /** Messages of the other kinds, for ids of one partition. */

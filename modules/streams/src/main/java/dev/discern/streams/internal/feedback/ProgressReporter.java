@@ -17,7 +17,7 @@ public final class ProgressReporter {
   static final long IDLE_INTERVAL_MS = 10_000;
 
   /** A label waits for about this long. */
-  private static final long INTERVAL_MS = 250;
+  private static final long INTERVAL_MS = 300;
 
   /** With many partitions, holds a task to 200 messages a second. */
   private static final long INTERVAL_MS_PER_JOIN_PARTITION = 5;
@@ -85,8 +85,8 @@ public final class ProgressReporter {
   }
 
   public void punctuate(long nowMs) {
-    // The wall clock may have been set back.
-    if (Math.abs(nowMs - checkedAtMs) < intervalMs) {
+    // All tasks share the intervals of the wall clock, so that their messages share transactions.
+    if (nowMs / intervalMs == checkedAtMs / intervalMs) {
       return;
     }
     checkedAtMs = nowMs;
@@ -114,7 +114,7 @@ public final class ProgressReporter {
 
   /**
    * Progress is sent throughout the short waits that the last input began, at the end of the long
-   * ones, and in each idle interval. All tasks share those intervals, and so share transactions.
+   * ones, and in each idle interval.
    */
   private boolean isDue(long lastInputMs, long nowMs) {
     JoinMessage.Progress last = sent;

@@ -3,7 +3,7 @@ package dev.discern.streams.internal.idlog;
 import java.util.zip.CRC32C;
 
 /**
- * An id with what the indexes know it by.
+ * An id with the hashes under which the indexes and filters know it.
  *
  * @param hash is stored, so it must never change
  * @param filterBits as in {@link BloomFilter#bits}

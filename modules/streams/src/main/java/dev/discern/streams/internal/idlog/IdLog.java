@@ -88,7 +88,7 @@ public final class IdLog {
     append(new Entry(id, position, Entry.Kind.VALUE, value), readAtMs);
   }
 
-  /** Adds to a value that is there, without writing it again. It lasts as long as that value. */
+  /** Amends a stored value without writing it again. The amendment lasts as long as the value. */
   public void amend(byte[] id, Position position, byte[] amendment) {
     append(new Entry(id, position, Entry.Kind.AMENDMENT, amendment), 0);
   }
@@ -142,7 +142,7 @@ public final class IdLog {
     for (Entry found = nearest(hashed, bound, false, true);
         found != null;
         found = nearest(hashed, found.position().next(), false, true)) {
-      // It need not be the last entry at its position.
+      // A later entry at the same position may have replaced the one that was found.
       Value value = get(hashed, found.position());
       if (value != null) {
         return value;

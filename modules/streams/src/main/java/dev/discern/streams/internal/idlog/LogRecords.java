@@ -76,7 +76,7 @@ final class LogRecords {
     }
   }
 
-  /** Null if it was lost, which only a crash without transactions can bring about. */
+  /** Null if the record was lost, as it can be only in a crash without transactions. */
   byte @Nullable [] block(long generation, int number) {
     byte[] block = blocks.get(cacheKey(generation, number));
     if (block == null) {
@@ -119,7 +119,7 @@ final class LogRecords {
     return longs(key(generation, FILTER, 0));
   }
 
-  /** Null deletes it. */
+  /** A null value deletes the record. */
   void putSummary(long generation, byte @Nullable [] summary) {
     store.put(key(generation, SUMMARY, 0), summary);
   }

@@ -147,7 +147,8 @@ public final class ModelCache {
   }
 
   /**
-   * Throws for the first model of a kind that does not suit, so that a history is reported once.
+   * Throws only for the first of the models that are unsuitable for one reason, so that the reason
+   * is logged once.
    */
   private boolean suits(Features learned) {
     try {
@@ -187,7 +188,7 @@ public final class ModelCache {
     try {
       return Stream.of(FeatureSettings.features(settings));
     } catch (InputException damaged) {
-      return Stream.empty(); // It is reported when the model is decoded.
+      return Stream.empty(); // The damage is reported when the model is decoded.
     }
   }
 

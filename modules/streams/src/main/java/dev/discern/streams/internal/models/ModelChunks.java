@@ -82,7 +82,7 @@ public final class ModelChunks {
       return Optional.ofNullable(chunks.get(Chunks.key(name, 0)))
           .map(first -> ModelCodec.heading(Chunks.content(first)));
     } catch (InputException e) {
-      return Optional.empty(); // It is reported when it is read whole.
+      return Optional.empty(); // The damage is reported when the model is decoded.
     }
   }
 

@@ -175,7 +175,7 @@ public final class MetricsPublisher {
     return JsonNodeFactory.instance.objectNode().put("type", type);
   }
 
-  /** Also logs those that are new. */
+  /** The current warnings. Each is logged when it first appears. */
   private List<String> warnings(
       QualityState quality, OnlineLearner learner, List<String> modelWarnings) {
     List<String> warnings = new ArrayList<>(modelWarnings);

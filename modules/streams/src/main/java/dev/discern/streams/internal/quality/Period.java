@@ -9,7 +9,7 @@ final class Period {
   final Tally tally;
   final SortedMap<String, Long> counts = new TreeMap<>();
 
-  /** For time, the first instant after it; for versions, the last one in it. */
+  /** The first instant after a window, or the last version in a range. */
   long end;
 
   /** The errors to expect from the posteriors, and the number of predictions behind that. */
@@ -17,7 +17,7 @@ final class Period {
 
   double estimatedPredictions;
 
-  /** Whether the metrics topic has it as it is. */
+  /** Whether the metrics topic has the current state of this period. */
   boolean published;
 
   Period(long end, Tally tally) {

@@ -17,8 +17,6 @@ import java.util.Map;
  *           the events of {@link DriftMonitor} | int rejects | each: report entry | its detectors
  *           text segment field | boolean full | int segments | each: text value, period
  * </pre>
- *
- * Version 1 had no segments.
  */
 public final class QualityCodec {
   private QualityCodec() {}
@@ -40,6 +38,18 @@ public final class QualityCodec {
   }
 
   public static QualityState read(ByteReader in, Settings settings) {
+    QualityState quality = readWithoutSegments(in, settings);
+    SegmentTallies segments = quality.segments;
+    segments.field = in.getText();
+    segments.full = in.getBoolean();
+    for (int left = in.getCount(Long.BYTES); left > 0; left--) {
+      segments.byValue.put(in.getText(), period(in));
+    }
+    segments.follow(quality.segmentField);
+    return quality;
+  }
+
+  public static QualityState readWithoutSegments(ByteReader in, Settings settings) {
     QualityState quality = new QualityState(settings);
     quality.total = period(in);
     quality.droppedUntilMs = in.getLong();
@@ -53,15 +63,7 @@ public final class QualityCodec {
       quality.add(ReportCodec.readEntry(in), 0);
     }
     quality.drift.readDetectors(in);
-    if (in.version() > 1) {
-      SegmentTallies segments = quality.segments;
-      segments.field = in.getText();
-      segments.full = in.getBoolean();
-      for (int left = in.getCount(Long.BYTES); left > 0; left--) {
-        segments.byValue.put(in.getText(), period(in));
-      }
-      segments.follow(quality.segmentField);
-    }
+
     return quality;
   }
 

@@ -173,7 +173,9 @@ public final class QualityState {
     estimates.calibrate(windows.descendingMap().values());
   }
 
-  /** Ranges go on gaining outcomes, so they are merged. Old windows keep their measures alone. */
+  /**
+   * Ranges of versions still gain outcomes, so they are merged. Old windows lose their histograms.
+   */
   private void limitBins() {
     while (versions.size() > 1 && bins(versions.values()) > MAX_BINS) {
       mergeVersions();

@@ -15,7 +15,7 @@ import dev.discern.core.internal.binary.ByteWriter;
  * @param backlog whether it was read while the pipeline was catching up
  */
 public record Arrival(long readAtMs, long recordTimeMs, boolean backlog) {
-  /** Of a record that was read as soon as it was written. */
+  /** The arrival of a record that was read as soon as it was written. */
   public static Arrival at(long timeMs) {
     return new Arrival(timeMs, timeMs, false);
   }

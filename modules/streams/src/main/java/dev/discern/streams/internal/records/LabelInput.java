@@ -27,8 +27,8 @@ public sealed interface LabelInput {
   /**
    * An example with too few features, which can serve only as the label of an observation.
    *
-   * @param rejection for when it is not one
-   * @param waits whether it is meant as such a label, so that it should wait for its observation
+   * @param rejection thrown if the example is the label of no observation
+   * @param waits whether the record is meant as a label, and so should wait for its observation
    */
   record Partial(Example example, Rejection rejection, boolean waits) implements LabelInput {}
 
@@ -39,7 +39,7 @@ public sealed interface LabelInput {
     /** A delete event with the id field. */
     DELETE,
 
-    /** A delete event without it. */
+    /** A delete event that lacks the id field. */
     DELETE_BY_KEY,
 
     /** A tombstone with a plain key. */

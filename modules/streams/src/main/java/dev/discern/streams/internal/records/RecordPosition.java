@@ -7,7 +7,9 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 
 /** Where an input record was read. */
 public record RecordPosition(String topic, int partition, long offset) {
-  /** That of the record being processed. One that a punctuator made has no topic, and offset -1. */
+  /**
+   * The position of the record being processed. A punctuator's record has no topic, and offset -1.
+   */
   public static RecordPosition of(ProcessorContext<?, ?> context) {
     return context
         .recordMetadata()

@@ -42,7 +42,9 @@ final class ReportAggregator {
   /** A blend's first rows go singly under any load, for its first weights and trees. */
   private static final long FIRST_SINGLE_ROWS = 20_000;
 
-  /** After those, under load, about this many of a round go singly for it to be judged on. */
+  /**
+   * Later and under load, about this many rows of a round go singly, for the blend to be judged on.
+   */
   private static final int JUDGED_PER_ROUND = 8;
 
   /** Drift in a class is looked for after each tally, so tallies are small but in large rounds. */

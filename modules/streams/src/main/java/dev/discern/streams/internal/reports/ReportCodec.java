@@ -32,8 +32,7 @@ import java.util.function.Supplier;
  * <pre>byte version | long stamp | entries to the end</pre>
  *
  * <p>Before the first row, and whenever the rows' features change, stands the tag {@code FEATURES}
- * with those features as bytes. Version 1 had instead the checksum of its features before the
- * stamp, and the sums of the features in each summary of predictions.
+ * with those features as bytes. {@link ReportCodecV1} reads version 1.
  */
 public final class ReportCodec {
   /** A record is closed once past this size. No entry is larger, so it stays below 1 MiB. */
@@ -101,14 +100,7 @@ public final class ReportCodec {
 
   public Report decode(byte[] bytes) {
     ByteReader in = new ByteReader(bytes, "report", VERSION);
-    Supplier<Features> features =
-        () -> {
-          throw in.damaged("it has a row before any features");
-        };
-    if (in.version() == 1) {
-      int checksum = in.getInt();
-      features = () -> featureSets.require(checksum);
-    }
+    Supplier<Features> features = readToStamp(in);
     long stamp = in.getLong();
     List<ReportEntry> entries = new ArrayList<>();
     while (in.hasMore()) {
@@ -146,12 +138,21 @@ public final class ReportCodec {
   }
 
   /** The stamp of an encoded report. */
-  static long stamp(byte[] bytes) {
+  long stamp(byte[] bytes) {
     ByteReader in = new ByteReader(bytes, "report", VERSION);
-    if (in.version() == 1) {
-      in.getInt(); // The features checksum.
-    }
+    var unused = readToStamp(in);
     return in.getLong();
+  }
+
+  /** Returns the features of any rows that come before the first tag {@code FEATURES}. */
+  private Supplier<Features> readToStamp(ByteReader in) {
+    return in.version() == 1 ? ReportCodecV1.readFeatures(in, featureSets) : noFeatures(in);
+  }
+
+  private static Supplier<Features> noFeatures(ByteReader in) {
+    return () -> {
+      throw in.damaged("it has a row without features");
+    };
   }
 
   public static void writeEntry(ByteWriter out, ReportEntry entry) {
@@ -211,12 +212,7 @@ public final class ReportCodec {
 
   /** Reads an entry that holds no rows. */
   public static ReportEntry readEntry(ByteReader in) {
-    return readEntry(
-        in,
-        in.getByte(),
-        () -> {
-          throw in.damaged("it has a row where none belongs");
-        });
+    return readEntry(in, in.getByte(), noFeatures(in));
   }
 
   private static ReportEntry readEntry(ByteReader in, int tag, Supplier<Features> features) {
@@ -287,9 +283,7 @@ public final class ReportCodec {
         new ReportEntry.PredictionSummary(
             in.getDoubles(Tally.BINS), in.getDoubles(Tally.BINS), in.getInt(), in.getInt());
     if (in.version() == 1) {
-      // The sums of the features would fade within seconds, and are not worth converting.
-      in.getInt();
-      in.getDoubles();
+      ReportCodecV1.skipFeatureSums(in);
     }
     return summary;
   }

@@ -9,6 +9,7 @@ import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.records.FeatureSets;
 import dev.discern.streams.internal.state.LoadGauge;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -76,7 +77,7 @@ public final class ReportOutbox {
       predictions = in.getLong();
     }
     for (byte[] stored = journal.get(name + "/0");
-        stored != null && ReportCodec.stamp(stored) == round;
+        stored != null && codec.stamp(stored) == round;
         stored = journal.get(name + "/" + ++savedReports)) {
       codec.decode(stored).entries().forEach(this::keep);
     }
@@ -123,14 +124,16 @@ public final class ReportOutbox {
       journal.put(name + "/" + savedReports++, report);
     }
     savedEntries = entries.size();
-    journal.put(
-        name + "/head",
+    byte[] head =
         new ByteWriter(VERSION)
             .putLong(round)
             .putLong(latestRowNumber)
             .putLong(latestEventTimeMs)
             .putLong(predictions)
-            .toBytes());
+            .toBytes();
+    if (!Arrays.equals(head, journal.get(name + "/head"))) {
+      journal.put(name + "/head", head);
+    }
   }
 
   /** Sends all that is here to the coordinator, and starts the next round. */

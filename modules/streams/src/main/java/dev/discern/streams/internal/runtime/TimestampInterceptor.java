@@ -2,10 +2,10 @@ package dev.discern.streams.internal.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.records.OutputLimits;
 import dev.discern.streams.internal.records.TopicLimits;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Properties;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerInterceptor;
@@ -31,7 +31,7 @@ public final class TimestampInterceptor implements ProducerInterceptor<byte[], b
   static void install(Properties config, OutputLimits limits, String predictions) {
     String plain = ProducerConfig.INTERCEPTOR_CLASSES_CONFIG;
     String prefixed = StreamsConfig.producerPrefix(plain);
-    String others = Objects.toString(config.getOrDefault(prefixed, config.get(plain)), "");
+    String others = Clients.text(config.getOrDefault(prefixed, config.getOrDefault(plain, "")));
     config.put(
         prefixed, (others.isBlank() ? "" : others + ",") + TimestampInterceptor.class.getName());
     config.put(StreamsConfig.producerPrefix(RULES_CONFIG), new Rules(limits, predictions));

@@ -2,7 +2,7 @@ package dev.discern.streams.internal.state;
 
 /** Says whether a processor has so many records that it pays to handle them in bulk. */
 public final class LoadGauge {
-  /** Between two punctuations, which is about 2,500 a second. */
+  /** More records than this between two punctuations, about 2,500 a second, are load. */
   private static final int MOST_RECORDS = 256;
 
   private int records;
@@ -12,7 +12,7 @@ public final class LoadGauge {
     records++;
   }
 
-  /** From the record that is one too many, until an interval has had few. */
+  /** True once an interval has too many records, and until one has had few. */
   public boolean isUnderLoad() {
     return wasUnderLoad || records > MOST_RECORDS;
   }

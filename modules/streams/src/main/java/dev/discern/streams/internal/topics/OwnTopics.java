@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.StreamsConfig;
@@ -157,13 +158,12 @@ public final class OwnTopics {
   }
 
   /**
-   * A changelog's settings, less those that suit only a small one. They would make the broker keep
-   * thousands of segments, and copy each ten times.
+   * A changelog's settings for a large store. The tuning of segments' size and of the dirty ratio
+   * would make the broker keep thousands of its segments, and copy each ten times.
    */
   public static Map<String, String> forLargeStore(Map<String, String> config) {
     Map<String, String> kept = new HashMap<>(config);
-    kept.remove("segment.bytes");
-    kept.remove("min.cleanable.dirty.ratio");
+    kept.keySet().removeAll(Set.of("segment.bytes", "min.cleanable.dirty.ratio"));
     return kept;
   }
 

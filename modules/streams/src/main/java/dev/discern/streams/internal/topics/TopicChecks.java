@@ -24,7 +24,9 @@ import org.apache.kafka.common.errors.AuthorizationException;
 final class TopicChecks {
   private static final int MIN_RECORD_BYTES = 1 << 20;
 
-  /** Below this, a record is too old by the time that it arrives. */
+  /**
+   * A topic that accepts only younger timestamps would refuse records for their time in transit.
+   */
   private static final long MIN_ACCEPTED_AGE_MS = 1000;
 
   private final List<String> warnings = new ArrayList<>();

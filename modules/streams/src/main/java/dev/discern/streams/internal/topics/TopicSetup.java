@@ -47,7 +47,7 @@ public final class TopicSetup {
     create(settings, new OwnTopics(settings).named(true));
   }
 
-  /** Creates one of the six, if it is missing. This needs no rights on the other five. */
+  /** Creates one of the six topics if it is missing, and needs no rights on the other five. */
   public static void ensure(Settings settings, String name) {
     create(
         settings,
