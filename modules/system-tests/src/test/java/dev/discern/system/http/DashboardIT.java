@@ -90,7 +90,10 @@ class DashboardIT extends OnBroker {
                     "auto",
                     "output.explain",
                     "2"))) {
-      instance.teach(classes, 800);
+      // A blend is judged only after a second model of the same classes, and only until the rows
+      // have doubled. One batch can give one model, and the labels below can overtake the next.
+      instance.teach(classes, 400);
+      instance.teach(classes, 400);
       instance.send(
           instance.topics.observations(), "bad", "{\"a\":\"<img src=x>\",\"b\":1,\"c\":1}");
       instance.judge(classes, 1500);
