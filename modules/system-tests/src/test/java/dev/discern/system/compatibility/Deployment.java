@@ -17,7 +17,9 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -70,6 +72,11 @@ final class Deployment implements AutoCloseable {
 
   Path file(String fileName) {
     return folder.resolve(fileName);
+  }
+
+  /** Adds a line to the settings file, for the next start. */
+  void set(String line) throws IOException {
+    Files.writeString(settings, line + "\n", StandardOpenOption.APPEND);
   }
 
   /** Starts the build's {@code run} and waits until it is ready. */
@@ -151,14 +158,28 @@ final class Deployment implements AutoCloseable {
   }
 
   void send(String role, @Nullable String key, @Nullable Object value) {
+    send(role, Instant.now(), key, value);
+  }
+
+  private void send(String role, Instant time, @Nullable String key, @Nullable Object value) {
     var unused =
         producer.send(
-            new ProducerRecord<>(name + "." + role, key, value == null ? null : value.toString()));
+            new ProducerRecord<>(
+                name + "." + role,
+                null,
+                time.toEpochMilli(),
+                key,
+                value == null ? null : value.toString()));
     recordsSent++;
   }
 
   void observe(List<Order> orders) {
     orders.forEach(order -> send("observations", order.id(), order.observation()));
+  }
+
+  /** Sends observations with this timestamp. */
+  void observe(List<Order> orders, Instant time) {
+    orders.forEach(order -> send("observations", time, order.id(), order.observation()));
   }
 
   /** Sends labels that carry only the id. */

@@ -40,6 +40,23 @@ record Order(String id, double amount, double age, String channel, String label)
     return orders;
   }
 
+  /**
+   * Like {@link #draw}, but the class depends on bands of age, which only trees can learn, and most
+   * channels are levels that the settings do not declare.
+   */
+  static List<Order> drawForTrees(String prefix, int count) {
+    Random random = new Random(prefix.hashCode());
+    List<Order> orders = new ArrayList<>();
+    for (Order order : draw(prefix, count)) {
+      double age = 20 + 60 * random.nextDouble();
+      int band = (int) (age + random.nextGaussian()) / 10;
+      String channel = random.nextInt(4) == 0 ? order.channel : "agent-" + random.nextInt(8);
+      orders.add(
+          new Order(order.id, order.amount, age, channel, CLASSES.get(band % CLASSES.size())));
+    }
+    return orders;
+  }
+
   static Path write(Path file, Collection<Order> orders) throws IOException {
     return Files.write(file, orders.stream().map(order -> order.example().toString()).toList());
   }

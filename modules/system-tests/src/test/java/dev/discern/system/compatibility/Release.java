@@ -33,6 +33,11 @@ record Release(String version, String commit) implements Build {
         .toList();
   }
 
+  /** The first release has no trees, categories or default labels, and reads only version 1. */
+  boolean isFirst() {
+    return version.equals("0.1.0");
+  }
+
   /** Found by its name alone, since the version in a release's pom need not be the listed one. */
   Path jar(String artifact) {
     return jars().stream()
@@ -80,12 +85,12 @@ record Release(String version, String commit) implements Build {
   public Map<String, String> settingDefaults() {
     try {
       // The first release kept its settings in another module.
-      boolean inCore =
-          loader().getResource("dev/discern/core/internal/settings/Catalogue.class") != null;
       Class<?> catalogue =
           loader()
               .loadClass(
-                  "dev.discern." + (inCore ? "core" : "formats") + ".internal.settings.Catalogue");
+                  "dev.discern."
+                      + (isFirst() ? "formats" : "core")
+                      + ".internal.settings.Catalogue");
       Map<String, String> defaults = new TreeMap<>();
       for (Object setting : (List<?>) catalogue.getMethod("all").invoke(null)) {
         defaults.put(

@@ -5,6 +5,7 @@ import static dev.discern.system.compatibility.Outputs.assertSamePredictions;
 import static dev.discern.system.compatibility.Outputs.json;
 import static dev.discern.system.compatibility.Outputs.jsonLines;
 import static java.util.Comparator.comparing;
+import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,6 +16,8 @@ import dev.discern.system.OnBroker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -23,11 +26,16 @@ import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * A release is stopped with work in flight, today's build takes over, and nothing is lost or
  * counted twice. Both run as processes, and are seen only through topics, routes and commands.
  */
+@ParameterizedClass
+@MethodSource("dev.discern.system.compatibility.Release#all")
 class UpgradeIT extends OnBroker {
   private enum Handover {
     STATE_KEPT,
@@ -50,23 +58,39 @@ class UpgradeIT extends OnBroker {
   private static final List<String> TEXTBOOK =
       List.of("--set=model.kind=qda", "--set=model.shrinkage=0", "--set=model.half-life=off");
 
+  private static final String BLEND = "model.kind=auto\nmodel.half-life=auto\n";
+
+  private static final String TREES_AND_DEFAULT_LABELS =
+      """
+      model.kind=fda
+      feature.channel.type=category
+      feedback.default-label=paid
+      feedback.default-after=1h
+      """;
+
+  @Parameter Release release;
+
   @TestFactory
-  List<DynamicTest> upgrades() throws IOException {
+  List<DynamicTest> upgrades() {
+    assertThat(release.jars()).isNotEmpty();
     List<DynamicTest> tests = new ArrayList<>();
-    for (Release release : Release.all()) {
-      assertThat(release.jars()).isNotEmpty();
-      for (Handover handover : Handover.values()) {
-        String blend = "model.kind=auto\nmodel.half-life=auto\n";
-        tests.add(begin("pinned-blend", blend, UpgradeIT::pinnedBlend, release, handover));
-        tests.add(begin("no-model-yet", "", UpgradeIT::noModelYet, release, handover));
+    for (Handover handover : Handover.values()) {
+      tests.add(begin("pinned-blend", BLEND, UpgradeIT::pinnedBlend, handover));
+      tests.add(begin("no-model-yet", "", UpgradeIT::noModelYet, handover));
+      if (!release.isFirst()) {
+        tests.add(
+            begin(
+                "default-labels",
+                TREES_AND_DEFAULT_LABELS,
+                UpgradeIT::treesAndDefaultLabels,
+                handover));
       }
     }
     return tests;
   }
 
   /** Scenarios mostly wait, so all of them start at once and each test collects one result. */
-  private static DynamicTest begin(
-      String title, String settings, Scenario scenario, Release release, Handover handover) {
+  private DynamicTest begin(String title, String settings, Scenario scenario, Handover handover) {
     String name = (title + "-" + release.version() + "-" + handover).replaceAll("[._]", "-");
     FutureTask<Void> task =
         new FutureTask<>(
@@ -99,14 +123,16 @@ class UpgradeIT extends OnBroker {
                 .isEqualTo(paid.size()));
     assertThat(pipeline.request("/api/model", null).statusCode()).isEqualTo(404);
     assertThat(pipeline.read("predictions")).isEmpty();
-    if (handover == Handover.STATE_KEPT) {
+    if (handover == Handover.STATE_KEPT && release.isFirst()) {
+      // Later releases read what today's build writes, so it does not refuse to run beside them.
       assertThat(pipeline.refusal(TODAY)).hasLineCount(1).contains("Stop all its instances first");
     }
     handover.end(pipeline);
 
     pipeline.start(TODAY);
     if (handover == Handover.STATE_KEPT) {
-      // The release stored no positions, and no record has come since, so these are the group's.
+      // No record has come since the first release, which stored no positions, so after it these
+      // are the group's.
       pipeline.eventually(
           () ->
               assertThat(pipeline.keys("-intake-journal-changelog"))
@@ -148,19 +174,9 @@ class UpgradeIT extends OnBroker {
     List<Order> meanwhile = Order.draw("meanwhile", 30);
     List<Order> observed = concat(labelled, remembered, early, inFlight, meanwhile);
 
-    // Each batch gives a model, and the blend judges its candidates on the next batch.
-    for (int from = 0; from < history.size(); from += 200) {
-      pipeline.teach(history.subList(from, from + 200));
-      awaitExamples(pipeline, from + 200);
-    }
-    long pin = pipeline.get("/api/model").get("version").asLong();
-    pipeline.command(release, "model", "pin", pin);
-    pipeline.eventually(
-        () -> {
-          assertThat(pipeline.get("/api/model").get("pinned").asBoolean()).isTrue();
-          assertThat(pipeline.get("/api/quality").at("/total/labels").asInt())
-              .isEqualTo(history.size());
-        });
+    teachInFourBatches(pipeline, history);
+    pinServedModel(release, pipeline);
+    awaitLabels(pipeline, history.size());
     Map<String, Long> confusion = confusion(pipeline.get("/api/quality").get("total"));
     List<JsonNode> pinned = pipeline.score(concat(observed, examples));
 
@@ -170,10 +186,7 @@ class UpgradeIT extends OnBroker {
     pipeline.teach(examples);
     pipeline.send("observations", "bad-before", "not JSON");
     pipeline.awaitInputCommitted();
-    int labels = concat(history, labelled, examples).size();
-    pipeline.eventually(
-        () ->
-            assertThat(pipeline.get("/api/quality").at("/total/labels").asInt()).isEqualTo(labels));
+    awaitLabels(pipeline, concat(history, labelled, examples).size());
     pipeline.observe(inFlight);
     pipeline.label(inFlight);
     handover.end(pipeline);
@@ -197,11 +210,11 @@ class UpgradeIT extends OnBroker {
     pipeline.send("observations", "bad-after", "not JSON");
 
     List<Order> judged = concat(corrected, repeated, remembered, early, inFlight, meanwhile);
-    confusion(judged, pinned).forEach((cell, count) -> confusion.merge(cell, count, Long::sum));
+    Map<String, Long> expected = sum(confusion, confusion(judged, pinned));
     pipeline.eventually(
         () -> {
           JsonNode quality = pipeline.get("/api/quality");
-          assertThat(confusion(quality.get("total"))).isEqualTo(confusion);
+          assertThat(confusion(quality.get("total"))).isEqualTo(expected);
           assertThat(quality.at("/total/predictions").asInt()).isEqualTo(observed.size());
           assertThat(quality.at("/total/rejects")).isEqualTo(json("{\"not-json\": 2}"));
         });
@@ -216,6 +229,98 @@ class UpgradeIT extends OnBroker {
     assertSamePredictions(predictions(pipeline), byId(pinned.subList(0, observed.size())));
     assertThat(pipeline.read("rejects").stream().map(reject -> reject.key()))
         .containsExactlyInAnyOrder("bad-before", "bad-after");
+  }
+
+  /**
+   * Only orders that are not paid get a label. No wait for the default label ends by the clock: the
+   * test backdates some observations, and in the end shortens the wait for the others.
+   */
+  private static void treesAndDefaultLabels(Release release, Handover handover, Deployment pipeline)
+      throws Exception {
+    List<Order> history = Order.drawForTrees("history", 1200);
+    List<Order> settled = Order.drawForTrees("settled", 90);
+    List<Order> waiting = Order.drawForTrees("waiting", 600);
+    List<Order> early = Order.drawForTrees("early", 60);
+    List<Order> inFlight = Order.drawForTrees("in-flight", 300);
+    List<Order> meanwhile = Order.drawForTrees("meanwhile", 300);
+    List<Order> observed = concat(settled, waiting, early, inFlight, meanwhile);
+
+    teachInFourBatches(pipeline, history);
+    pipeline.eventually(() -> assertUsesTrees(pipeline.get("/api/model")));
+    pinServedModel(release, pipeline);
+    assertUsesTrees(pipeline.get("/api/model"));
+    awaitLabels(pipeline, history.size());
+    Map<String, Long> confusion = confusion(pipeline.get("/api/quality").get("total"));
+    List<JsonNode> pinned = pipeline.score(observed);
+
+    pipeline.observe(settled, Instant.now().minus(Duration.ofHours(2)));
+    awaitLabels(pipeline, history.size() + settled.size());
+    pipeline.observe(waiting);
+    List<Order> reported = unpaid(waiting);
+    List<Order> corrected = reported.subList(0, 20);
+    List<Order> withdrawn = reported.subList(20, 40);
+    List<Order> repeated = reported.subList(40, 60);
+    List<Order> reportedLater = reported.subList(60, 80);
+    pipeline.label(reported.stream().filter(not(reportedLater::contains)).toList());
+    pipeline.label(unpaid(early));
+    pipeline.awaitInputCommitted();
+    // Each waiting label is a record of this changelog, beside a few records for the cohorts.
+    pipeline.eventually(
+        () ->
+            assertThat(pipeline.keys("-feedback-deferred-changelog"))
+                .hasSizeGreaterThan(reported.size() - reportedLater.size()));
+    pipeline.observe(inFlight);
+    pipeline.label(unpaid(inFlight));
+    handover.end(pipeline);
+
+    pipeline.observe(meanwhile);
+    pipeline.label(unpaid(meanwhile));
+    long newest = assertHistoryReadsAlike(release, pipeline);
+    pipeline.start(TODAY);
+    assertSamePredictions(pipeline.score(observed), pinned);
+    Map<String, Order> judged = new TreeMap<>();
+    observed.forEach(order -> judged.put(order.id(), order));
+    corrected.forEach(order -> judged.put(order.id(), order.mislabelled()));
+    withdrawn.forEach(order -> judged.put(order.id(), order.labelled("paid")));
+    pipeline.label(
+        concat(corrected.stream().map(Order::mislabelled).toList(), repeated, reportedLater));
+    pipeline.withdraw(withdrawn);
+    pipeline.observe(early);
+
+    // A label corrects the release's default at once, while the younger observations still wait.
+    pipeline.label(unpaid(settled));
+    pipeline.awaitInputCommitted();
+    awaitCounts(pipeline, observed.size(), sum(confusion, confusion(settled, pinned)));
+
+    pipeline.stop();
+    pipeline.set("feedback.default-after=1s");
+    pipeline.start(TODAY);
+    List<Order> rows = List.copyOf(judged.values());
+    awaitCounts(pipeline, observed.size(), sum(confusion, confusion(rows, pinned)));
+
+    pipeline.command(TODAY, "model", "unpin");
+    assertServesBatchFit(release, pipeline, concat(history, rows));
+    // These trees are new, and have more rows than a sample that had started afresh could hold.
+    pipeline.eventually(
+        () -> {
+          JsonNode model = pipeline.get("/api/model");
+          assertThat(model.get("version").asLong()).isGreaterThan(newest);
+          assertUsesTrees(model);
+          assertThat(model.at("/flexible/grownOn").asInt())
+              .isBetween(rows.size() + 1, history.size() + rows.size());
+        });
+    pipeline.stop();
+    assertSamePredictions(predictions(pipeline), byId(pinned));
+    assertThat(pipeline.read("rejects")).isEmpty();
+  }
+
+  private static void assertUsesTrees(JsonNode model) {
+    assertThat(model.at("/flexible/trees").asInt()).isPositive();
+    assertThat(model.at("/flexible/judged").asDouble()).isPositive();
+  }
+
+  private static List<Order> unpaid(List<Order> orders) {
+    return orders.stream().filter(order -> !order.label().equals("paid")).toList();
   }
 
   /** Checks each model that the release kept, and returns the newest version. */
@@ -275,9 +380,37 @@ class UpgradeIT extends OnBroker {
         .toList();
   }
 
-  private static void awaitExamples(Deployment pipeline, int count) {
+  private static void pinServedModel(Release release, Deployment pipeline) throws Exception {
+    pipeline.command(release, "model", "pin", pipeline.get("/api/model").get("version"));
     pipeline.eventually(
-        () -> assertThat(pipeline.get("/api/model").path("examples").asInt()).isEqualTo(count));
+        () -> assertThat(pipeline.get("/api/model").get("pinned").asBoolean()).isTrue());
+  }
+
+  private static void awaitLabels(Deployment pipeline, int count) {
+    pipeline.eventually(
+        () ->
+            assertThat(pipeline.get("/api/quality").at("/total/labels").asInt()).isEqualTo(count));
+  }
+
+  private static void awaitCounts(
+      Deployment pipeline, int predictions, Map<String, Long> confusion) {
+    pipeline.eventually(
+        () -> {
+          JsonNode total = pipeline.get("/api/quality").get("total");
+          assertThat(total.path("predictions").asInt()).isEqualTo(predictions);
+          assertThat(confusion(total)).isEqualTo(confusion);
+        });
+  }
+
+  /** Each batch gives a model, and the blend judges its candidates on the next batch. */
+  private static void teachInFourBatches(Deployment pipeline, List<Order> examples) {
+    int batch = examples.size() / 4;
+    for (int from = 0; from < examples.size(); from += batch) {
+      int to = from + batch;
+      pipeline.teach(examples.subList(from, to));
+      pipeline.eventually(
+          () -> assertThat(pipeline.get("/api/model").path("examples").asInt()).isEqualTo(to));
+    }
   }
 
   private static List<JsonNode> predictions(Deployment pipeline) {
@@ -305,6 +438,12 @@ class UpgradeIT extends OnBroker {
     predictions.forEach(one -> classById.put(one.get("id").asText(), one.get("class").asText()));
     return rows.stream()
         .collect(groupingBy(row -> row.label() + " as " + classById.get(row.id()), counting()));
+  }
+
+  private static Map<String, Long> sum(Map<String, Long> one, Map<String, Long> other) {
+    Map<String, Long> sum = new TreeMap<>(one);
+    other.forEach((cell, count) -> sum.merge(cell, count, Long::sum));
+    return sum;
   }
 
   @SafeVarargs
