@@ -28,6 +28,8 @@
     <formatter.version>1.28.0</formatter.version>
     <lint>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF</lint>
     <lint.nullness>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.discern</lint.nullness>
+    <!-- Unit tests with these tags run only under -Plong. Every @FuzzTest has the tag jazzer. -->
+    <test.long-tags>accuracy,jazzer,slow</test.long-tags>
     <test.access/>
     <test.broker/>
     <test.jvm>-Xmx2g -XX:+UseSerialGC ${test.access} ${test.broker}</test.jvm>
@@ -193,6 +195,15 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <!-- Whatever its name, a test class runs here unless it is a system test. -->
+            <includes>
+              <include>**/*</include>
+            </includes>
+            <excludes>
+              <exclude>**/*IT</exclude>
+              <exclude>**/*$*</exclude>
+            </excludes>
+            <excludedGroups>${test.long-tags}</excludedGroups>
             <forkCount>2</forkCount>
             <argLine>${test.jvm}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
@@ -227,6 +238,25 @@
   </build>
 
   <profiles>
+    <!-- Every test. The poms of core and system-tests have their own parts of this profile. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <test.long-tags/>
+      </properties>
+    </profile>
+    <!-- A unit test that -Dtest names runs whatever its tags. -->
+    <profile>
+      <id>named-unit-tests</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <test.long-tags/>
+      </properties>
+    </profile>
     <!-- -Dit.test names system tests, and then no unit test runs. -->
     <profile>
       <id>named-system-tests</id>

@@ -54,18 +54,7 @@
           <execution>
             <id>default-test</id>
             <configuration>
-              <excludedGroups>accuracy</excludedGroups>
-            </configuration>
-          </execution>
-          <!-- The same tests again on the vector kernels, and the slow ones of accuracy. -->
-          <execution>
-            <id>vector-kernels</id>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
               <argLine>${test.jvm} --add-modules=jdk.incubator.vector -Dexpected.kernels=VectorKernels</argLine>
-              <reportNameSuffix>vector</reportNameSuffix>
             </configuration>
           </execution>
         </executions>
@@ -87,4 +76,30 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>long</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <!-- The same tests again on the scalar kernels, but for the slow ones of accuracy. -->
+              <execution>
+                <id>scalar-kernels</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <excludedGroups>accuracy</excludedGroups>
+                  <reportNameSuffix>scalar</reportNameSuffix>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -99,6 +99,14 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
+          <!-- The main job. The profile long adds every other system test. -->
+          <includes>
+            <include>**/CommandsIT</include>
+            <include>**/FeedbackIT</include>
+            <include>**/LibraryIT</include>
+            <include>**/PipelineIT</include>
+            <include>**/RoutesIT</include>
+          </includes>
           <!-- These tests mostly wait, for commits and timeouts. -->
           <forkCount>3</forkCount>
           <!-- A fixed order, in which the long pipeline tests start first. -->
@@ -121,6 +129,21 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>long</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>**/*IT</include>
+              </includes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- TestBroker starts Kafka in a container instead of in the JVM. -->
     <profile>
       <id>testcontainers</id>

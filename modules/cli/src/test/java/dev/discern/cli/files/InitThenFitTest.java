@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.math3.stat.ranking.NaturalRanking;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -137,6 +138,7 @@ class InitThenFitTest {
   }
 
   /** The floors are the first release's, which skipped some of the rows. */
+  @Tag("accuracy")
   @ParameterizedTest
   @CsvSource({
     "adult, >50K, 0.883",
