@@ -238,7 +238,12 @@ class UpgradeIT extends OnBroker {
   private static void treesAndDefaultLabels(Release release, Handover handover, Deployment pipeline)
       throws Exception {
     List<Order> history = Order.drawForTrees("history", 1200);
-    List<Order> settled = Order.drawForTrees("settled", 90);
+    // Few labels may be wrong, even for a while, or the blend would rightly drop its trees.
+    List<Order> drawn = Order.drawForTrees("settled", 90);
+    List<Order> settled =
+        concat(
+            unpaid(drawn).subList(0, 3),
+            drawn.stream().filter(order -> order.label().equals("paid")).limit(15).toList());
     List<Order> waiting = Order.drawForTrees("waiting", 600);
     List<Order> early = Order.drawForTrees("early", 60);
     List<Order> inFlight = Order.drawForTrees("in-flight", 300);
@@ -257,10 +262,10 @@ class UpgradeIT extends OnBroker {
     awaitLabels(pipeline, history.size() + settled.size());
     pipeline.observe(waiting);
     List<Order> reported = unpaid(waiting);
-    List<Order> corrected = reported.subList(0, 20);
-    List<Order> withdrawn = reported.subList(20, 40);
-    List<Order> repeated = reported.subList(40, 60);
-    List<Order> reportedLater = reported.subList(60, 80);
+    List<Order> corrected = reported.subList(0, 3);
+    List<Order> withdrawn = reported.subList(100, 103);
+    List<Order> repeated = reported.subList(200, 220);
+    List<Order> reportedLater = reported.subList(300, 320);
     pipeline.label(reported.stream().filter(not(reportedLater::contains)).toList());
     pipeline.label(unpaid(early));
     pipeline.awaitInputCommitted();
