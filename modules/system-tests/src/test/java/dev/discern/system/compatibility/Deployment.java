@@ -94,6 +94,14 @@ final class Deployment implements AutoCloseable {
     eventually(() -> assertThat(Jvm.get(port, "/health/ready")).startsWith("200"));
   }
 
+  /** Starts a second instance, to which requests go from now on. The caller ends the first. */
+  Jvm startSecond(Build build) throws IOException {
+    Jvm first = process;
+    set("state.dir=" + file("second"));
+    start(build);
+    return first;
+  }
+
   /** Starts another instance that is expected to end by itself, and returns what it says. */
   String refusal(Build build) throws Exception {
     List<String> words =

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.discern.system.Jvm;
 import dev.discern.system.OnBroker;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -86,6 +87,14 @@ class UpgradeIT extends OnBroker {
                 handover));
       }
     }
+    if (!release.isFirst()) {
+      tests.add(
+          begin(
+              "side-by-side",
+              "",
+              (old, unused, pipeline) -> sideBySide(old, pipeline),
+              Handover.STATE_KEPT));
+    }
     return tests;
   }
 
@@ -159,6 +168,31 @@ class UpgradeIT extends OnBroker {
     assertServesBatchFit(release, pipeline, all);
     pipeline.stop();
     assertThat(predictions(pipeline)).hasSameSizeAs(all);
+    assertThat(pipeline.read("rejects")).isEmpty();
+  }
+
+  /** A release with today's formats is replaced in a rolling restart. */
+  private static void sideBySide(Release release, Deployment pipeline) throws Exception {
+    List<Order> history = Order.draw("history", 200);
+    List<Order> observed = Order.draw("observed", 200);
+    teachInFourBatches(pipeline, history);
+    try (Jvm old = pipeline.startSecond(TODAY)) {
+      pipeline.eventually(
+          () ->
+              assertThat(pipeline.get("/api/status").path("watermarkAgeMillis"))
+                  .as("a join here")
+                  .isNotEmpty());
+      pipeline.observe(observed);
+      pipeline.label(observed.subList(0, 100));
+      awaitLabels(pipeline, history.size() + 100);
+      pipeline.label(observed.subList(100, 200));
+      old.signal("TERM");
+      assertThat(old.exitCode()).as(old.output()).isIn(0, 143);
+    }
+    awaitLabels(pipeline, history.size() + observed.size());
+    assertServesBatchFit(release, pipeline, concat(history, observed));
+    pipeline.stop();
+    assertThat(predictions(pipeline)).hasSameSizeAs(observed);
     assertThat(pipeline.read("rejects")).isEmpty();
   }
 

@@ -44,7 +44,7 @@ class JoinHealthIT extends OnBroker {
           .atMost(Duration.ofSeconds(25))
           .pollInterval(Duration.ofSeconds(1))
           .until(() -> internalOffsets(admin) - last.get() < 10 * 20);
-      System.out.println("Offsets in 20 idle seconds: " + (internalOffsets(admin) - last.get()));
+
       instance.judge(CLASSES, 1);
       assertThat(instance.pipeline.warnings()).isEmpty();
     }

@@ -115,34 +115,38 @@ public final class Joiner extends ReportingProcessor<byte[]> {
     Watermark labels = sequencer.watermark(Input.LABELS);
     state().observations.expire(labels, state().deferred.earliestTimeMs(), nowMs);
 
-    measure(Gauge.HELD_LABELS, sequencer.heldLabels());
+    long held = sequencer.heldLabels();
+    measure(Gauge.HELD_LABELS, held);
     measure(Gauge.EARLY_LABELS, state().early.size());
     measure(Gauge.DEFERRED_OBSERVATIONS, state().deferred.size());
     measure(Gauge.REMEMBERED_ENTRIES, state().log.size());
     for (Input input : Input.values()) {
       measure(input.watermarkAge(), sequencer.watermark(input).ageMs(nowMs));
     }
-    health.warn(this, stallWarning(nowMs));
+    String warning = stallWarning(Input.OBSERVATIONS, "labels wait to be learned", nowMs);
+    // Held labels stop the labels' watermark, through no fault of the labels' partitions.
+    if (warning == null && held == 0) {
+      warning =
+          stallWarning(
+              Input.LABELS, "no default label is given and no observation is forgotten", nowMs);
+    }
+    health.warn(this, warning);
   }
 
-  /** The observations come first, since held labels stop the labels' watermark too. */
-  private @Nullable String stallWarning(long nowMs) {
-    for (Input input : Input.values()) {
-      OptionalInt partition = state().sequencer.watermark(input).stalledBy(nowMs);
-      if (partition.isPresent()) {
-        return "The join has seen no progress in partition %d of the %s for over %d s, so %s. %s"
-            .formatted(
-                partition.getAsInt(),
-                input.role(),
-                Watermark.STALL_MS / 1000,
-                input == Input.OBSERVATIONS
-                    ? "labels wait to be learned"
-                    : "no default label is given and no observation is forgotten",
-                ends.obstacle(input, partition.getAsInt()))
-            .strip();
-      }
+  private @Nullable String stallWarning(Input input, String consequence, long nowMs) {
+    OptionalInt stalled = state().sequencer.watermark(input).stalledBy(nowMs);
+    if (stalled.isEmpty()) {
+      return null;
     }
-    return null;
+    int partition = stalled.getAsInt();
+    return "The join has seen no progress in partition %d of the %s for over %d s, so %s. %s"
+        .formatted(
+            partition,
+            input.role(),
+            Watermark.STALL_MS / 1000,
+            consequence,
+            ends.obstacle(input, partition))
+        .strip();
   }
 
   private State state() {

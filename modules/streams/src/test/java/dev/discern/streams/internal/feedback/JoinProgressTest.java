@@ -92,6 +92,18 @@ class JoinProgressTest {
   }
 
   @Test
+  void aPartitionOfTheLabelsThatStandsStillIsNamed() {
+    SimulatedPipeline pipeline = new SimulatedPipeline(2, 1, true);
+    pipeline.inputs.get(Input.LABELS).get(1).pausedUntilMs = Long.MAX_VALUE;
+    pipeline.label(1, "a", pipeline.nowMs + 1000, "x");
+    pipeline.run(25_000);
+    assertThat(pipeline.health.warnings())
+        .singleElement()
+        .asString()
+        .contains("partition 1 of the labels");
+  }
+
+  @Test
   void aProbeThatNeverAnswersIsNamedAsTheCause() {
     SimulatedPipeline pipeline = new SimulatedPipeline(2, 1, true);
     pipeline.probeFails = true;
