@@ -96,8 +96,19 @@ record Build(Class<?> settings, Class<?> pipeline, Class<?> modelFile, Class<?> 
 
   Instance start(Settings given) throws Exception {
     Object own = settings.getMethod("of", Map.class).invoke(null, given.given());
-    return new Instance(
-        this, (AutoCloseable) pipeline.getMethod("start", settings).invoke(null, own));
+    return new Instance(this, (AutoCloseable) invoke(pipeline.getMethod("start", settings), own));
+  }
+
+  /** Kafka and the service loader find Discern's classes by name, through the thread's loader. */
+  private Object invoke(Method method, Object... arguments) throws ReflectiveOperationException {
+    Thread thread = Thread.currentThread();
+    ClassLoader before = thread.getContextClassLoader();
+    thread.setContextClassLoader(main.getClassLoader());
+    try {
+      return method.invoke(null, arguments);
+    } finally {
+      thread.setContextClassLoader(before);
+    }
   }
 
   /** Runs a command, and returns what it printed. */
@@ -108,7 +119,7 @@ record Build(Class<?> settings, Class<?> pipeline, Class<?> modelFile, Class<?> 
     Method run =
         main.getDeclaredMethod("run", PrintWriter.class, PrintWriter.class, String[].class);
     run.setAccessible(true);
-    if (!run.invoke(null, new PrintWriter(out), new PrintWriter(err), args).equals(0)) {
+    if (!invoke(run, new PrintWriter(out), new PrintWriter(err), args).equals(0)) {
       throw new IllegalStateException(err.toString());
     }
     return out.toString();

@@ -65,8 +65,7 @@ final class LoopBench {
   private static void numbers(Rig rig) throws Exception {
     Population population = new Population(16, 5);
     LoopBench bench = new LoopBench(rig, Workload.of(population, i -> i % 5), i -> true);
-    bench.add("", Build.TODAY, Map.of());
-    bench.add(OF_RELEASE, Build.release(), Map.of());
+    bench.add(Map.of());
     QDA model = QDA.fit(population.rows(5000), population.classesOf(5000));
     bench
         .contest
@@ -80,8 +79,6 @@ final class LoopBench {
                             OBSERVATIONS + "|" + LABELS,
                             2 * COUNT)
                         / 2)
-        .divideBy("release, remembering", REMEMBERING + OF_RELEASE)
-        .divideBy("release, loop", LOOP + OF_RELEASE)
         .divideBy("join", JOIN)
         .run("16 numbers, 5 classes");
   }
@@ -94,7 +91,7 @@ final class LoopBench {
       return;
     }
     LoopBench bench = new LoopBench(rig, Workload.of(table), i -> true);
-    bench.add("", Build.TODAY, Map.of());
+    bench.add(Map.of());
     bench.contest.run("The " + LabelledRows.name(table) + " table");
   }
 
@@ -102,8 +99,17 @@ final class LoopBench {
     IntPredicate reported = i -> i % 100 == 0;
     Workload workload = Workload.of(new Population(16, 2), i -> reported.test(i) ? 1 : 0);
     LoopBench bench = new LoopBench(rig, workload, reported);
-    bench.add("", Build.TODAY, Map.of("feedback.default-label", Population.label(0)));
+    bench.add(Map.of("feedback.default-label", Population.label(0)));
     bench.contest.run("A default label, 1% reported");
+  }
+
+  /** Adds today's build and the last release, with these changes to the settings of their init. */
+  private void add(Map<String, String> changes) throws Exception {
+    add("", Build.TODAY, changes);
+    add(OF_RELEASE, Build.release(), changes);
+    contest
+        .divideBy("release, remembering", REMEMBERING + OF_RELEASE)
+        .divideBy("release, loop", LOOP + OF_RELEASE);
   }
 
   private void add(String suffix, Build build, Map<String, String> changes) throws Exception {
