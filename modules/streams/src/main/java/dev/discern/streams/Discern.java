@@ -177,7 +177,7 @@ public final class Discern<K> {
    * connects to the cluster, and deletes the application's local state if that is too old to trust.
    *
    * @param built from this Discern's builder, after {@link #score}
-   * @param config goes before the {@code kafka.*} settings, and may be empty
+   * @param config overrides the {@code kafka.*} settings, and may be empty
    * @return not yet started; the caller starts and closes it
    * @throws InputException if {@code application.id} is given and is not {@code name}
    */

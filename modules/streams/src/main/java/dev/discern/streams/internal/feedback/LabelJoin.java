@@ -3,7 +3,6 @@ package dev.discern.streams.internal.feedback;
 import static java.util.Objects.requireNonNull;
 
 import dev.discern.core.internal.features.Rejection;
-import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.feedback.ObservationFinder.Relation;
@@ -135,8 +134,7 @@ final class LabelJoin {
   private void join(byte[] id, StoredObservation stored, JoinMessage.Timed label) {
     Arrival arrival = label.arrival();
     if (label.labelling() instanceof JoinMessage.Example example) {
-      Row row = SameRow.merged(stored.row(), example);
-      labels.labelByExample(id, stored, row, example.label(), arrival);
+      labels.labelByExample(id, stored, example, arrival);
     } else if (label.labelling() instanceof JoinMessage.Label given) {
       labelOrReject(id, stored, given.label(), given.source(), arrival);
     } else if (label.labelling() instanceof JoinMessage.PartialExample partial) {
@@ -195,7 +193,7 @@ final class LabelJoin {
             : stored.prediction();
     StoredObservation replaced = rowOf(example, stored.arrival(), stored.origin(), prediction);
     observations.put(id, replaced);
-    labels.labelByExample(id, replaced, replaced.row(), example.label(), arrival);
+    labels.labelByExample(id, replaced, example, arrival);
   }
 
   private void storeExample(byte[] id, JoinMessage.Example example, Arrival arrival) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Rejection;
-import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.RecordSettings;
@@ -176,9 +175,10 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
       return;
     }
     byte[] bytes = id.getBytes(UTF_8);
-    Row row = example.row().copy();
-    admission.release(bytes, example.idKind() == IdKind.UPDATED_ROW_ID ? null : row);
-    admission.admit(example.label(), row, bytes, row);
+    int identity = example.row().hashCode();
+    admission.release(bytes, example.idKind() == IdKind.UPDATED_ROW_ID ? null : identity);
+    admission.admit(example.label(), example.row());
+    admission.claim(example.label(), bytes, identity);
   }
 
   private void onPartial(LabelInput.Partial partial, Record<byte[], I> record, Arrival arrival) {

@@ -18,6 +18,7 @@ import dev.discern.streams.internal.feedback.LabelState.Event;
 import dev.discern.streams.internal.feedback.StoredObservation.AppliedLabel;
 import dev.discern.streams.internal.reasons.ReasonSampler;
 import dev.discern.streams.internal.records.Arrival;
+import dev.discern.streams.internal.records.IdKind;
 import dev.discern.streams.internal.reports.ReportOutbox;
 import dev.discern.streams.internal.training.LabelAdmission;
 import dev.discern.streams.internal.training.TrainingRecorder;
@@ -76,18 +77,22 @@ final class RowLabels {
   /** Takes a label that came without features. Throws a {@link Rejection} if it is not admitted. */
   void label(byte[] id, StoredObservation stored, String name, Arrival arrival) {
     admission.release(id, stored.position());
-    admission.admit(name, rowToGuard(stored), id, stored.position());
+    admission.admit(name, rowToGuard(stored));
+    admission.claim(name, id, stored.position());
     move(id, stored, stored.row(), name, arrival);
   }
 
   /**
-   * Takes the label of an example, which its reader has admitted.
-   *
-   * @param row the stored row, or a better reading of it
+   * Takes the label of an example, which its reader has admitted, and any features that it adds.
    */
-  void labelByExample(byte[] id, StoredObservation stored, Row row, String name, Arrival arrival) {
+  void labelByExample(
+      byte[] id, StoredObservation stored, JoinMessage.Example example, Arrival arrival) {
     admission.release(id, stored.position());
-    move(id, stored, row, name, arrival);
+    if (example.idKind() == IdKind.RECORD_KEY) {
+      // The reader claims for other examples, but could not know that this key names a row.
+      admission.claim(example.label(), id, stored.position());
+    }
+    move(id, stored, SameRow.merged(stored.row(), example), example.label(), arrival);
   }
 
   /** Stores an example as a row of its own, which waits for no default. */

@@ -18,9 +18,8 @@ public final class NewClasses {
     return rows.keySet();
   }
 
-  /** Counts a row of the class, and returns how many it has. */
-  public long addRow(String name) {
-    return rows.merge(name, 1L, Long::sum);
+  public void addRow(String name) {
+    rows.merge(name, 1L, Long::sum);
   }
 
   /** Forgets the class if that was its last row. */

@@ -87,7 +87,7 @@ public final class GuardedStreams {
   /**
    * For an application whose topology has the wiring attached.
    *
-   * @param given the application's configuration, which goes before the {@code kafka.*} settings
+   * @param given the application's configuration, which overrides the {@code kafka.*} settings
    */
   public static KafkaStreams forApplication(
       DiscernTopology wiring, Topology topology, Settings own, Properties given) {

@@ -25,8 +25,8 @@ public final class LabelAdmission implements AutoCloseable {
   /** However little memory is left, a task may add the two classes that a first model needs. */
   private static final int MIN_NEW_CLASSES = 2;
 
-  /** A class with more rows than this is no slip, and keeps its room until a model has it. */
-  private static final int MOST_RELEASABLE_ROWS = 16;
+  /** Rows beyond these keep the room of their class until a model has it. */
+  private static final int MOST_CLAIMS = 1000;
 
   /**
    * A row that takes up room for a new class.
@@ -66,9 +66,8 @@ public final class LabelAdmission implements AutoCloseable {
    * Throws a {@link Rejection} if there is no room for the class, or the row is an outlier.
    *
    * @param row null to check the class alone
-   * @return how many rows the class has if no model has it, and else 0
    */
-  public long admit(String label, @Nullable Row row) {
+  public void admit(String label, @Nullable Row row) {
     TrainedModel model = models.newest();
     if (model != null && model.version() != modelVersion) {
       modelVersion = model.version();
@@ -84,15 +83,16 @@ public final class LabelAdmission implements AutoCloseable {
     if (row != null) {
       guard.check(label, row, model);
     }
-    return isInModel ? 0 : newClasses.addRow(spelling(label));
+    if (!isInModel) {
+      newClasses.addRow(spelling(label));
+    }
   }
 
   /**
-   * As {@link #admit(String, Row)}, for a label that can be {@link #release released} by its id.
+   * Notes the id of a label that has been admitted, so that it can be {@link #release released}.
    */
-  public void admit(String label, @Nullable Row row, byte[] id, Object identity) {
-    long rows = admit(label, row);
-    if (rows > 0 && rows <= MOST_RELEASABLE_ROWS) {
+  public void claim(String label, byte[] id, Object identity) {
+    if (newClasses.names().contains(spelling(label)) && claimsById.size() < MOST_CLAIMS) {
       claimsById.put(ByteBuffer.wrap(id), new Claim(spelling(label), identity));
     }
   }

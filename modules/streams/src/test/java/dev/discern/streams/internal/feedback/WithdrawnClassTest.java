@@ -2,8 +2,11 @@ package dev.discern.streams.internal.feedback;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,6 +44,18 @@ class WithdrawnClassTest {
     IntStream.rangeClosed(1, 20).forEach(n -> send(n % 2 == 0, "id" + n, n, "c2"));
     assertThat(pipeline.rejects).isEmpty();
     assertThat(pipeline.learned).hasSize(21).containsEntry(0, "c0");
+  }
+
+  @Test
+  void soDoesTheClassOfAnExampleThatOnlyItsKeyMakesTheLabelOfAnObservation() {
+    pipeline.observe(0, "slip", pipeline.nowMs, 0);
+    for (String name : List.of("typo", "c0")) {
+      pipeline.write(
+          Input.LABELS, 0, "slip", pipeline.nowMs, "{\"a\":0,\"b\":0,\"label\":\"" + name + "\"}");
+    }
+    pipeline.run(1000);
+    send(false, "next", 1, "c2");
+    assertThat(pipeline.learned).isEqualTo(Map.of(0, "c0", 1, "c2"));
   }
 
   @ParameterizedTest
