@@ -1,5 +1,6 @@
 package dev.discern.core.internal.settings;
 
+import dev.discern.core.internal.features.IgnoredLabels;
 import dev.discern.core.internal.features.LabelAliases;
 import dev.discern.core.internal.features.Labels;
 import java.util.Arrays;
@@ -26,6 +27,23 @@ public final class RecordSettings {
           "",
           "A list of `old:new`, which [renames or merges classes](features.md#classes), those already learned too.",
           RecordSettings::parseAliases);
+  public static final Setting<IgnoredLabels> LABEL_IGNORE =
+      new Setting<>(
+          "label.ignore",
+          "",
+          "Values of the label that mean \"not known yet\", such as `open,pending`. They count as no label.",
+          value -> IgnoredLabels.of(Setting.parseList(value)));
+  public static final Setting<String> LABEL_CONSTANT =
+      new Setting<>(
+          "label.constant",
+          "",
+          "The class of every record on the labels topic, for a topic that has no field for it.",
+          DefaultLabel::parseName);
+  public static final Setting<String> LABEL_ID_FIELD =
+      Setting.text(
+          "label.id-field",
+          "",
+          "The field of the labels topic that holds the observation's id, where that is not `id.field`.");
   public static final Setting<String> TIME_FIELD =
       Setting.text(
           "time.field",
@@ -34,6 +52,10 @@ public final class RecordSettings {
   public static final Setting<String> ID_FIELD =
       Setting.text(
           "id.field", "id", "The field that holds the id. Without it, the record key is the id.");
+  public static final Setting<Boolean> ID_UNIQUE =
+      Setting.flag(
+          "id.unique",
+          "Whether an id names one thing. Only the first observation with an id is then counted and learned, with the features that were scored.");
   public static final Setting<KeyFormat> KEY_FORMAT =
       new Setting<>(
           "key.format",
@@ -47,7 +69,17 @@ public final class RecordSettings {
           "Comma-separated fields of an observation to copy to its prediction.",
           RecordSettings::parseIncluded);
   static final List<Setting<?>> ALL =
-      List.of(LABEL_FIELD, LABEL_ALIASES, TIME_FIELD, ID_FIELD, KEY_FORMAT, INCLUDE);
+      List.of(
+          LABEL_FIELD,
+          LABEL_ALIASES,
+          LABEL_IGNORE,
+          LABEL_CONSTANT,
+          LABEL_ID_FIELD,
+          TIME_FIELD,
+          ID_FIELD,
+          ID_UNIQUE,
+          KEY_FORMAT,
+          INCLUDE);
 
   private static final List<String> PREDICTION_FIELDS =
       List.of(
