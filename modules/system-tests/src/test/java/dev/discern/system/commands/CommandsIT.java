@@ -4,8 +4,8 @@ import static dev.discern.system.Waiting.patiently;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.discern.cli.command.Ports;
 import dev.discern.system.Jvm;
+import dev.discern.system.TestPorts;
 import dev.discern.testing.Invocation;
 import dev.discern.testing.Project;
 import java.io.IOException;
@@ -23,8 +23,8 @@ class CommandsIT {
   @Test
   void kcatFeedsRunWhichStopsCleanly() throws Exception {
     String kcat = Project.program("kcat").toString();
-    String broker = "127.0.0.1:" + Ports.free("127.0.0.1", 0);
-    int http = Ports.free("127.0.0.1", 0);
+    String broker = "127.0.0.1:" + TestPorts.reserve();
+    int http = TestPorts.reserve();
     try (Jvm run =
         discern(
             "run",

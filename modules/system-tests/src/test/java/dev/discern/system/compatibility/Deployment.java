@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.discern.cli.command.Ports;
 import dev.discern.system.CommittedRecords;
 import dev.discern.system.Jvm;
 import dev.discern.system.TestBroker;
+import dev.discern.system.TestPorts;
 import dev.discern.system.Waiting;
 import dev.discern.testing.Invocation;
 import java.io.IOException;
@@ -83,7 +83,7 @@ final class Deployment implements AutoCloseable {
   void start(Build build) throws IOException {
     // One at a time: JVMs that start together on few cores miss the timeout for reaching Kafka.
     synchronized (Deployment.class) {
-      port = Ports.free("127.0.0.1", 0);
+      port = TestPorts.reserve();
       process =
           new Jvm(
               build.classPath(),

@@ -10,11 +10,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.introspect.Annotated;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import dev.discern.cli.command.Ports;
 import dev.discern.core.internal.settings.SettingSources;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.system.Jvm;
 import dev.discern.system.TestBroker;
+import dev.discern.system.TestPorts;
 import dev.discern.testing.Project;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.Container;
@@ -137,7 +137,7 @@ class KubernetesIT {
 
   @Test
   void theProbesPassWithoutTheToken() throws Exception {
-    int port = Ports.free("127.0.0.1", 0);
+    int port = TestPorts.reserve();
     Map<String, String> here =
         Map.of(
             "http.host",

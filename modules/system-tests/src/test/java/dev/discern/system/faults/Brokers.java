@@ -2,8 +2,8 @@ package dev.discern.system.faults;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.discern.cli.command.Ports;
 import dev.discern.system.Jvm;
+import dev.discern.system.TestPorts;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ final class Brokers implements AutoCloseable {
     this.folder = folder;
     this.count = count;
     this.settings = settings;
-    ports = Stream.generate(() -> Ports.free(HOST, 0)).distinct().limit(2L * count).toList();
+    ports = Stream.generate(TestPorts::reserve).limit(2L * count).toList();
   }
 
   List<Integer> ids() {

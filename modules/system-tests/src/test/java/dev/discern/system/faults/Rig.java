@@ -3,11 +3,11 @@ package dev.discern.system.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.discern.cli.command.Ports;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.topics.Topics;
 import dev.discern.system.Jvm;
+import dev.discern.system.TestPorts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -121,7 +121,7 @@ final class Rig implements AutoCloseable {
   }
 
   void start(int number) throws IOException {
-    int port = Ports.free("127.0.0.1", 0);
+    int port = TestPorts.reserve();
     Settings own =
         settings.with(
             Map.of(

@@ -7,7 +7,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.discern.cli.command.Ports;
 import dev.discern.core.internal.settings.HttpSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
@@ -16,6 +15,7 @@ import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.topics.Topics;
 import dev.discern.system.CommittedRecords;
 import dev.discern.system.Jvm;
+import dev.discern.system.TestPorts;
 import java.io.IOException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -54,7 +54,7 @@ class IngestIT {
 
   @BeforeAll
   static void start() throws Exception {
-    int port = Ports.free("127.0.0.1", 0);
+    int port = TestPorts.reserve();
     broker =
         new Jvm(
             folder.resolve("broker.log"),
@@ -123,6 +123,10 @@ class IngestIT {
     assertThat(observe(rows.toString(), 202).get(0)).hasToString("{\"id\":\"w0\"}");
     post(LABELS, labels.toString(), 202);
     awaitExamples(30);
+    // Only a few flags are explained in each second, and the next test needs room for its own.
+    patiently().until(() -> predictions().size() == 30);
+    long second = System.currentTimeMillis() / 1000;
+    patiently().until(() -> System.currentTimeMillis() / 1000 > second);
   }
 
   @Test

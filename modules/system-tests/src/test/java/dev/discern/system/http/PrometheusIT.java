@@ -7,8 +7,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.discern.cli.command.Ports;
 import dev.discern.system.TestBroker;
+import dev.discern.system.TestPorts;
 import dev.discern.testing.Project;
 import java.io.IOException;
 import java.net.URI;
@@ -113,7 +113,7 @@ class PrometheusIT {
   }
 
   private Process prometheus(Instance one, Instance two) throws IOException {
-    port = Ports.free("127.0.0.1", 0);
+    port = TestPorts.reserve();
     Path config =
         Files.writeString(
             folder.resolve("prometheus.yml"),

@@ -4,12 +4,12 @@ import static dev.discern.system.Waiting.patiently;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.discern.cli.command.Ports;
 import dev.discern.cli.live.Sender;
 import dev.discern.cli.live.Watcher;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.topics.Topics;
 import dev.discern.system.Jvm;
+import dev.discern.system.TestPorts;
 import dev.discern.testing.Invocation;
 import dev.discern.testing.Project;
 import java.nio.file.Path;
@@ -35,7 +35,7 @@ final class Flowers {
             "refit.interval",
             "100ms",
             "http.port",
-            "" + Ports.free("127.0.0.1", 0),
+            "" + TestPorts.reserve(),
             "state.dir",
             folder.resolve(name).toString()));
   }

@@ -4,12 +4,12 @@ import static dev.discern.system.Waiting.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.cli.broker.EmbeddedBroker;
-import dev.discern.cli.command.Ports;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
 import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.Jvm;
 import dev.discern.system.OnBroker;
+import dev.discern.system.TestPorts;
 import dev.discern.testing.StandInRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -73,19 +73,19 @@ class HealthIT extends OnBroker {
 
   @Test
   void anInstanceIsNotReadyWhileTheBrokerIsDown() throws Exception {
-    int port = Ports.free("127.0.0.1", 0);
+    int port = TestPorts.reserve();
     Path data = folder.resolve("mortal");
     Settings settings =
         Flowers.settings("outage", folder)
             .with(Map.of("kafka.bootstrap.servers", "127.0.0.1:" + port));
     EmbeddedBroker mortal = EmbeddedBroker.start(port, data);
     try (Jvm run = new Jvm(folder.resolve("outage.log"), Jvm.words(settings, "run"))) {
-      awaitHealth(settings, "200");
+      awaitHealth(run, settings, "200");
       mortal.close();
-      awaitHealth(settings, "503");
+      awaitHealth(run, settings, "503");
       assertThat(Flowers.get(settings, "/health/live")).startsWith("200");
       mortal = EmbeddedBroker.start(port, data);
-      awaitHealth(settings, "200");
+      awaitHealth(run, settings, "200");
       Flowers.train(settings);
       Flowers.observe(settings, "1", Flowers.SETOSA);
       assertThat(Flowers.predictedUpTo(settings, "1")).containsExactly("1");
@@ -123,8 +123,10 @@ class HealthIT extends OnBroker {
     }
   }
 
-  private static void awaitHealth(Settings settings, String status) {
-    patiently().until(() -> Flowers.get(settings, "/health/ready"), got -> got.startsWith(status));
+  private static void awaitHealth(Jvm run, Settings settings, String status) {
+    patiently()
+        .failFast(() -> assertThat(run.isAlive()).as(run.output()).isTrue())
+        .until(() -> Flowers.get(settings, "/health/ready"), got -> got.startsWith(status));
   }
 
   private static Settings trained(String name) {

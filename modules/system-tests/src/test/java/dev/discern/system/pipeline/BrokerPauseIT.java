@@ -3,9 +3,9 @@ package dev.discern.system.pipeline;
 import static dev.discern.system.Waiting.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.discern.cli.command.Ports;
 import dev.discern.server.pipeline.Pipeline;
 import dev.discern.system.Jvm;
+import dev.discern.system.TestPorts;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -23,7 +23,7 @@ class BrokerPauseIT {
 
   @Test
   void aPipelineRecoversWithOneCoordinatorOrSaysThatItHasNot() throws Exception {
-    int port = Ports.free("127.0.0.1", 0);
+    int port = TestPorts.reserve();
     List<String> words =
         List.of("broker", "--port", "" + port, "--dir", "" + folder.resolve("data"));
     try (Jvm broker = new Jvm(folder.resolve("broker.log"), words)) {
