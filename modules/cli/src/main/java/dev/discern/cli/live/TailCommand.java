@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.cli.command.BaseCommand;
 import dev.discern.cli.command.Lifetime;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.streams.internal.topics.TopicSetup;
 import dev.discern.streams.internal.topics.Topics;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -29,7 +30,7 @@ public final class TailCommand extends BaseCommand {
     String topic = Topics.of(settings).byRole(role);
     TopicSetup.ensure(settings, topic);
     try (Lifetime life = new Lifetime();
-        Watcher watcher = new Watcher(settings, topic)) {
+        Watcher watcher = new Watcher(settings, topic, TimeFields.named(settings))) {
       // checkError flushes.
       while (life.lasts() && !out().checkError() && !(once && watcher.hasCaughtUp())) {
         watcher.poll().forEach(record -> out().println(line(record)));

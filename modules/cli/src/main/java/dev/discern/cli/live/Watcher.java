@@ -3,6 +3,7 @@ package dev.discern.cli.live;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.framing.Framing;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.records.Envelopes;
 import dev.discern.formats.internal.registry.RegistryUnavailableException;
 import dev.discern.streams.internal.clients.Clients;
@@ -49,14 +50,17 @@ public final class Watcher implements AutoCloseable {
 
   /**
    * Keys and values are taken as text, after decoding those in registry framing. Predictions are
-   * plain JSON, whatever their format.
+   * plain JSON, whatever their format. The dates and times of a registry's schema are text.
    */
   public Watcher(Settings settings, String topic) {
+    this(settings, topic, TimeFields.all(settings));
+  }
+
+  Watcher(Settings settings, String topic, TimeFields times) {
     Map<String, Object> config = Clients.config(settings);
     config.put("isolation.level", "read_committed");
     config.put("auto.offset.reset", "earliest");
     config.remove("group.id");
-    Framing framing = new Framing(settings);
     UnaryOperator<String> opening =
         topic.equals(Topics.of(settings).predictions())
             ? withoutEnvelope()
@@ -64,8 +68,11 @@ public final class Watcher implements AutoCloseable {
     consumer =
         new KafkaConsumer<>(
             config,
-            new Text(framing, Framing.KEY_HEADER, UnaryOperator.identity()),
-            new Text(framing, Framing.VALUE_HEADER, opening));
+            new Text(
+                new Framing(settings, TimeFields.NONE),
+                Framing.KEY_HEADER,
+                UnaryOperator.identity()),
+            new Text(new Framing(settings, times), Framing.VALUE_HEADER, opening));
     consumer.assign(
         consumer.partitionsFor(topic).stream()
             .map(info -> new TopicPartition(topic, info.partition()))
@@ -74,7 +81,7 @@ public final class Watcher implements AutoCloseable {
   }
 
   private static UnaryOperator<String> withoutEnvelope() {
-    Envelopes envelopes = new Envelopes(List.of("posteriors"));
+    Envelopes envelopes = new Envelopes(List.of("posteriors"), TimeFields.NONE);
     return text -> {
       try {
         return envelopes.row(text);

@@ -164,8 +164,11 @@ public final class RowBuilder {
 
   /** Whether the text stands for no value. A declared level does not: NA may be North America. */
   public static boolean isMarker(Feature feature, String text) {
-    return feature.categorical()
-        ? ValueText.lacksValue(text) && !feature.levels().contains(text)
+    if (feature.categorical()) {
+      return ValueText.lacksValue(text) && !feature.levels().contains(text);
+    }
+    return feature.type() == Feature.Type.TIME
+        ? Times.lacksTime(text)
         : ValueText.lacksNumber(text);
   }
 

@@ -48,11 +48,11 @@ public final class Times {
   private static final Pattern CLOCK =
       Pattern.compile(
           "(?:^|t|,? +|_)(?<hour>\\d{1,2}):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?"
-              + "(?: ?(?<half>[ap])\\.?m\\.?)? ?(?:z|utc|gmt)? ?(?<offset>[-+]\\d\\d(?::?\\d\\d)?)?(?:\\[[^\\]]*])?$");
+              + "(?: ?(?<half>[ap])\\.?m\\.?)? ?(?:z|utc|gmt)? ?(?<offset>[-+]\\d\\d(?::?\\d\\d){0,2})?(?:\\[[^\\]]*])?$");
   private static final Pattern BASIC_ISO =
       Pattern.compile("(\\d{4})(\\d\\d)(\\d\\d)t(\\d\\d)(\\d\\d)(\\d\\d)(.*)");
   private static final Pattern YEAR_FIRST =
-      Pattern.compile("(\\d{4})([-/.])(\\d{1,2})\\2(\\d{1,2})");
+      Pattern.compile("(\\d{4})([-/.])(\\d{1,2})\\2(\\d{1,2})z?");
   private static final Pattern YEAR_LAST =
       Pattern.compile("(\\d{1,2})([-/.])(\\d{1,2})\\2(\\d{4}|\\d\\d)");
   private static final Pattern DAY_THEN_NAME =
@@ -62,7 +62,22 @@ public final class Times {
       Pattern.compile(
           "(?<month>[a-z]{3,9})\\.?[- ](?<day>\\d{1,2})(?:st|nd|rd|th)?,?[- ](?<year>\\d{4}|\\d\\d)");
 
+  /**
+   * PostgreSQL's infinite times, and what Debezium makes of them: two counts, or a year with a
+   * sign.
+   */
+  private static final Pattern INFINITE =
+      Pattern.compile(
+          "(?i)[-+]?infinity|9223372036825200000|-9223372036832400000|[-+]\\d{5,9}-\\d\\d-\\d\\d.*");
+
   private Times() {}
+
+  /**
+   * Whether the text stands for no value, or for an infinite time, which has no hour or weekday.
+   */
+  public static boolean lacksTime(String text) {
+    return ValueText.lacksNumber(text) || INFINITE.matcher(text).matches();
+  }
 
   /**
    * The instant of seconds, milliseconds, microseconds or nanoseconds since 1970, by their size.
@@ -98,8 +113,11 @@ public final class Times {
       if (!clock.find()) {
         return day(plain, order) * DAY_MILLIS;
       }
-      double day = clock.start() == 0 ? 0 : day(plain.substring(0, clock.start()), order);
-      return day * DAY_MILLIS + (double) millisOfDay(clock);
+      // A time with no date stays on one day, so that its zone gives it no weekday.
+      return clock.start() == 0
+          ? (double) Math.floorMod(millisOfDay(clock), DAY_MILLIS)
+          : day(plain.substring(0, clock.start()), order) * DAY_MILLIS
+              + (double) millisOfDay(clock);
     } catch (DateTimeException noSuchDate) {
       return Double.NaN;
     }
@@ -153,9 +171,12 @@ public final class Times {
     String second = Objects.requireNonNullElse(clock.group("second"), "0");
     String fraction = Objects.requireNonNullElse(clock.group("fraction"), "") + "000";
     String offset = clock.group("offset");
+    int minute = Integer.parseInt(clock.group("minute"));
+    boolean endOfDay = hour == 24 && minute == 0 && second.matches("0+");
     long seconds =
-        LocalTime.of(hour, Integer.parseInt(clock.group("minute")), Integer.parseInt(second))
-                .toSecondOfDay()
+        (endOfDay
+                ? DAY_MILLIS / 1000
+                : LocalTime.of(hour, minute, Integer.parseInt(second)).toSecondOfDay())
             - (offset == null ? 0L : ZoneOffset.of(offset).getTotalSeconds());
     return 1000 * seconds + Integer.parseInt(fraction.substring(0, 3));
   }

@@ -1,10 +1,16 @@
 package dev.discern.formats.internal.framing;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.LongNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.formats.internal.json.Decimals;
 import dev.discern.formats.internal.json.Json;
 import dev.discern.formats.internal.json.Limits;
+import dev.discern.formats.internal.json.TimeFields;
+import dev.discern.formats.internal.json.TimeType;
 import dev.discern.formats.internal.registry.RegisteredSchema;
 import dev.discern.formats.internal.registry.SchemaId;
 import dev.discern.formats.internal.registry.UnusableSchemaException;
@@ -17,6 +23,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
 import org.apache.avro.AvroRuntimeException;
+import org.apache.avro.LogicalType;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryDecoder;
@@ -37,11 +44,13 @@ final class AvroToJson {
   private final BinaryDecoder in;
   private final int length;
   private final long mostValues;
+  private final TimeFields times;
   private final ByteArrayOutputStream buffer = new ByteArrayOutputStream();
   private final JsonGenerator out;
   private long values;
 
-  private AvroToJson(byte[] bytes, int offset) throws IOException {
+  private AvroToJson(byte[] bytes, int offset, TimeFields times) throws IOException {
+    this.times = times;
     length = bytes.length - offset;
     mostValues = FREE_VALUES + (long) VALUES_PER_BYTE * length;
     in = DecoderFactory.get().binaryDecoder(bytes, offset, length, null);
@@ -51,7 +60,7 @@ final class AvroToJson {
   static DatumReader reader(SchemaId id, RegisteredSchema registered)
       throws UnusableSchemaException {
     Schema schema = parse(registered.text(), registered.references().values());
-    return (bytes, offset) -> convert(bytes, offset, schema, id);
+    return (bytes, offset, times) -> convert(bytes, offset, times, schema, id);
   }
 
   private static Schema parse(String text, Collection<RegisteredSchema> references)
@@ -68,9 +77,10 @@ final class AvroToJson {
     }
   }
 
-  private static byte[] convert(byte[] bytes, int offset, Schema schema, SchemaId schemaId) {
+  private static byte[] convert(
+      byte[] bytes, int offset, TimeFields times, Schema schema, SchemaId schemaId) {
     try {
-      return new AvroToJson(bytes, offset).datum(schema);
+      return new AvroToJson(bytes, offset, times).datum(schema);
     } catch (IOException | AvroRuntimeException | UnsupportedOperationException e) {
       throw new Rejection(
           Rejection.NOT_AVRO,
@@ -102,8 +112,8 @@ final class AvroToJson {
     switch (schema.getType()) {
       case NULL -> out.writeNull();
       case BOOLEAN -> out.writeBoolean(in.readBoolean());
-      case INT -> out.writeNumber(in.readInt());
-      case LONG -> out.writeNumber(in.readLong());
+      case INT -> whole(schema, in.readInt());
+      case LONG -> whole(schema, in.readLong());
       // A float becomes its shortest decimal, as it does in JSON or in a file of the same rows.
       case FLOAT -> out.writeNumber(in.readFloat());
       case DOUBLE -> out.writeNumber(in.readDouble());
@@ -118,7 +128,39 @@ final class AvroToJson {
     }
   }
 
+  /** Connect's converters give Debezium's types a {@code connect.name} and no logical type. */
+  private void whole(Schema schema, long number) throws IOException {
+    LogicalType logical = schema.getLogicalType();
+    TimeType time =
+        TimeType.named(logical == null ? schema.getProp("connect.name") : logical.getName());
+    if (time == null) {
+      out.writeNumber(number);
+    } else {
+      times.write(time, LongNode.valueOf(number), out);
+    }
+  }
+
+  /** The parts of one of Debezium's structured times, each of which is a number, text or null. */
+  private JsonNode timeParts(Schema schema) throws IOException {
+    ObjectNode parts = JsonNodeFactory.instance.objectNode();
+    for (Schema.Field field : schema.getFields()) {
+      Schema part = field.schema();
+      switch ((part.isUnion() ? choose(part.getTypes(), in.readIndex(), "a union") : part)
+          .getType()) {
+        case NULL -> parts.putNull(field.name());
+        case INT, LONG -> parts.put(field.name(), in.readLong());
+        case STRING -> parts.put(field.name(), text());
+        default -> throw new IOException("'" + field.name() + "' is no part of a time");
+      }
+    }
+    return parts;
+  }
+
   private void fields(Schema schema, int depth) throws IOException {
+    if (TimeType.named(schema.getFullName()) == TimeType.STRUCTURED) {
+      times.write(TimeType.STRUCTURED, timeParts(schema), out);
+      return;
+    }
     if (isVariableScaleDecimal(schema)) {
       int scale = in.readInt();
       Decimals.write(bytes(in.readLong()), scale, out);

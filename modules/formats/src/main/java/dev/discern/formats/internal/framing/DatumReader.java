@@ -1,6 +1,7 @@
 package dev.discern.formats.internal.framing;
 
 import dev.discern.core.internal.features.Rejection;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.registry.RegisteredSchema;
 import dev.discern.formats.internal.registry.SchemaId;
 import dev.discern.formats.internal.registry.UnusableSchemaException;
@@ -12,7 +13,7 @@ import java.io.IOException;
  */
 interface DatumReader {
   /** The datum that fills the bytes from the offset on, or a {@link Rejection}. */
-  byte[] json(byte[] bytes, int offset) throws IOException;
+  byte[] json(byte[] bytes, int offset, TimeFields times) throws IOException;
 
   /** Makes the readers for one type of schema. */
   interface Format {

@@ -17,7 +17,7 @@ final class DatumReaders {
       Map.of(
           "AVRO", AvroToJson::reader,
           "JSON", (id, schema) -> JsonDatumReader.of(schema.text()),
-          "PROTOBUF", (id, schema) -> new ProtobufReader(id, schema)::json);
+          "PROTOBUF", DatumReaders::protobuf);
 
   private static final int MOST_CACHED = 1_000;
 
@@ -74,8 +74,15 @@ final class DatumReaders {
     }
   }
 
+  /** Protobuf has messages of its own for times, which are always written as text. */
+  private static DatumReader protobuf(SchemaId id, RegisteredSchema schema)
+      throws UnusableSchemaException {
+    ProtobufReader reader = new ProtobufReader(id, schema);
+    return (bytes, offset, times) -> reader.json(bytes, offset);
+  }
+
   private static DatumReader rejecting(String reason, String message) {
-    return (bytes, offset) -> {
+    return (bytes, offset, times) -> {
       throw new Rejection(reason, message);
     };
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.registry.SchemaId;
 import dev.discern.formats.internal.registry.SchemaRegistry;
 import java.io.IOException;
@@ -36,7 +37,18 @@ public final class Framing {
 
   private final @Nullable DatumReaders readers;
 
+  private final TimeFields times;
+
+  /** Writes the dates and times of values as text, unless the settings need their numbers. */
   public Framing(Settings settings) {
+    this(settings, TimeFields.all(settings));
+  }
+
+  /**
+   * @param times applies to values; a key is an id, and keeps its numbers
+   */
+  public Framing(Settings settings, TimeFields times) {
+    this.times = times;
     SchemaRegistry registry = SchemaRegistry.of(settings);
     readers = registry == null ? null : new DatumReaders(registry);
   }
@@ -60,15 +72,16 @@ public final class Framing {
   /** A framed value as JSON, any other as it is, or a {@link Rejection}. */
   public byte[] valueJson(byte[] value, byte @Nullable [] header) throws IOException {
     if (header == null || !namesSchema(header)) {
-      return startsWithId(value) ? decode(value) : value;
+      return startsWithId(value) ? decode(value, times) : value;
     }
     try {
-      return decode(joined(header, value));
+      return decode(joined(header, value), times);
     } catch (Rejection misfit) {
+      times.clear();
       if (resemblesJsonObject(value)) {
         return value;
       }
-      byte[] json = decodeIfFramed(value);
+      byte[] json = decodeIfFramed(value, times);
       if (json == null) {
         throw misfit;
       }
@@ -81,24 +94,29 @@ public final class Framing {
    * null and no rejection.
    */
   public byte @Nullable [] keyJson(byte[] key, byte @Nullable [] header) {
-    byte[] json = header != null && namesSchema(header) ? tryDecode(joined(header, key)) : null;
-    return json != null ? json : decodeIfFramed(key);
+    byte[] json =
+        header != null && namesSchema(header)
+            ? tryDecode(joined(header, key), TimeFields.NONE)
+            : null;
+    return json != null ? json : decodeIfFramed(key, TimeFields.NONE);
   }
 
-  private byte @Nullable [] decodeIfFramed(byte[] bytes) {
+  private byte @Nullable [] decodeIfFramed(byte[] bytes, TimeFields times) {
     // Schema ids start at 1, which tells a small long from a frame without asking the registry.
-    return startsWithId(bytes) && ByteBuffer.wrap(bytes).getInt(1) > 0 ? tryDecode(bytes) : null;
+    return startsWithId(bytes) && ByteBuffer.wrap(bytes).getInt(1) > 0
+        ? tryDecode(bytes, times)
+        : null;
   }
 
-  private byte @Nullable [] tryDecode(byte[] framed) {
+  private byte @Nullable [] tryDecode(byte[] framed, TimeFields times) {
     try {
-      return decode(framed);
+      return decode(framed, times);
     } catch (IOException | Rejection undecodable) {
       return null;
     }
   }
 
-  private byte[] decode(byte[] framed) throws IOException {
+  private byte[] decode(byte[] framed, TimeFields times) throws IOException {
     ByteBuffer in = ByteBuffer.wrap(framed);
     SchemaId id =
         in.get() == BY_ID
@@ -111,7 +129,7 @@ public final class Framing {
               + id
               + "), but schema.registry.url is not set");
     }
-    return readers.of(id).json(framed, in.position());
+    return readers.of(id).json(framed, in.position(), times);
   }
 
   private static boolean startsWithId(byte[] bytes) {

@@ -8,6 +8,8 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.OutputStream;
 
@@ -24,7 +26,23 @@ public final class Json {
           .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
           .build();
 
+  private static final ObjectMapper TREES = new ObjectMapper();
+
   private Json() {}
+
+  /** The parser's next value, or the one at which it stands; a missing node if there is none. */
+  public static JsonNode tree(JsonParser from) throws IOException {
+    JsonNode tree = TREES.readTree(from);
+    return tree == null ? TREES.missingNode() : tree;
+  }
+
+  static void write(JsonNode value, JsonGenerator to) throws IOException {
+    if (value.canConvertToLong()) {
+      to.writeNumber(value.longValue());
+    } else {
+      to.writeRawValue(value.toString());
+    }
+  }
 
   /** Writes NaN and the infinities without quotes, so that they are read back as numbers. */
   public static JsonGenerator generatorWithBareNaN(OutputStream out) throws IOException {

@@ -3,9 +3,10 @@ package dev.discern.formats.internal.records;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.discern.core.internal.features.Rejection;
-import dev.discern.formats.internal.json.DecimalShapes;
-import dev.discern.formats.internal.json.DecimalShapes.Shape;
 import dev.discern.formats.internal.json.Json;
+import dev.discern.formats.internal.json.LogicalShapes;
+import dev.discern.formats.internal.json.LogicalShapes.Shape;
+import dev.discern.formats.internal.json.TimeFields;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,11 @@ final class ConnectEnvelope {
   private byte[] lastSchema = {};
 
   private @Nullable Shape lastShape;
+  private final TimeFields times;
+
+  ConnectEnvelope(TimeFields times) {
+    this.times = times;
+  }
 
   /** The converter allows no third field, so a record that has one is the user's own. */
   static boolean matches(Members record) {
@@ -34,7 +40,7 @@ final class ConnectEnvelope {
     return payload;
   }
 
-  /** The payload, with its decimals as plain numbers. */
+  /** The payload, with its logical types decoded. */
   byte[] payload(byte[] envelope, Members members) throws IOException {
     Shape shape = shape(members.object("schema"));
     byte[] object = members.object("payload");
@@ -48,7 +54,7 @@ final class ConnectEnvelope {
         from.skipChildren();
       }
       from.nextToken();
-      return DecimalShapes.decode(from, shape);
+      return LogicalShapes.decode(from, shape, times);
     }
   }
 
@@ -57,7 +63,7 @@ final class ConnectEnvelope {
       return null;
     }
     if (!Arrays.equals(schema, lastSchema)) {
-      lastShape = DecimalShapes.ofConnect(schema);
+      lastShape = LogicalShapes.ofConnect(schema);
       lastSchema = schema;
     }
     return lastShape;

@@ -3,20 +3,22 @@ package dev.discern.formats.internal.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.discern.core.internal.features.Rejection;
+import dev.discern.formats.internal.json.TimeFields;
 import java.io.IOException;
 import java.util.List;
 
 /** Finds the row in a line of text that was saved from a topic. Not thread-safe. */
 public final class Envelopes {
   private final List<String> wanted;
-  private final Unwrapper unwrapper = new Unwrapper(this::keep);
+  private final Unwrapper unwrapper;
   private byte[] innermost = {};
 
   /**
    * @param wanted the names of the features and the label
    */
-  public Envelopes(List<String> wanted) {
+  public Envelopes(List<String> wanted, TimeFields times) {
     this.wanted = wanted;
+    unwrapper = new Unwrapper(this::keep, times);
   }
 
   /** The line itself unless it is an envelope; a {@link Rejection} if that holds no row. */

@@ -10,6 +10,7 @@ import dev.discern.core.internal.settings.RecordSettings.KeyFormat;
 import dev.discern.formats.internal.framing.Framing;
 import dev.discern.formats.internal.json.Json;
 import dev.discern.formats.internal.json.Limits;
+import dev.discern.formats.internal.json.TimeFields;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -28,7 +29,7 @@ final class Keys {
 
   private final KeyFormat format;
   private final Framing framing;
-  private final ConnectEnvelope connect = new ConnectEnvelope();
+  private final ConnectEnvelope connect = new ConnectEnvelope(TimeFields.NONE);
 
   Keys(KeyFormat format, Framing framing) {
     this.format = format;

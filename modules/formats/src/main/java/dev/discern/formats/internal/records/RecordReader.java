@@ -11,6 +11,7 @@ import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.framing.Framing;
 import dev.discern.formats.internal.json.Limits;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.registry.RegistryUnavailableException;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -39,15 +40,17 @@ public final class RecordReader {
   RecordReader(Settings settings, boolean tryFast) {
     Features features = FeatureSettings.features(settings);
     aliases = settings.get(RecordSettings.LABEL_ALIASES);
+    TimeFields times = TimeFields.named(settings).keep(settings.get(RecordSettings.INCLUDE));
     slots =
         new Slots(
             features,
             settings.get(RecordSettings.LABEL_FIELD),
             settings.get(RecordSettings.ID_FIELD),
             settings.get(RecordSettings.TIME_FIELD),
-            settings.get(QualitySettings.BY));
+            settings.get(QualitySettings.BY),
+            times);
     includes = new Includes(settings.get(RecordSettings.INCLUDE));
-    Framing framing = new Framing(settings);
+    Framing framing = new Framing(settings, times);
     parser = new ValueParser(slots, includes, framing, tryFast);
     keys = new Keys(settings.get(RecordSettings.KEY_FORMAT), framing);
     row = Row.of(features);

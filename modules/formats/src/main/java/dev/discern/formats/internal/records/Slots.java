@@ -10,8 +10,8 @@ import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.features.RowBuilder;
 import dev.discern.core.internal.features.Times;
-import dev.discern.core.internal.features.ValueText;
 import dev.discern.core.internal.quality.Segment;
+import dev.discern.formats.internal.json.TimeFields;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -49,6 +49,7 @@ final class Slots {
   private final FieldPath root;
   private final String timeField;
   private final String segmentField;
+  private final TimeFields times;
 
   /**
    * The first slot with the name {@code quality.by}, which takes the value; -1 if that is unset.
@@ -80,7 +81,13 @@ final class Slots {
    * @param segmentField likewise
    */
   Slots(
-      Features features, String labelField, String idField, String timeField, String segmentField) {
+      Features features,
+      String labelField,
+      String idField,
+      String timeField,
+      String segmentField,
+      TimeFields times) {
+    this.times = times;
     this.timeField = timeField;
     this.segmentField = segmentField;
     this.features = features;
@@ -105,6 +112,10 @@ final class Slots {
 
   FieldPath root() {
     return root;
+  }
+
+  TimeFields times() {
+    return times;
   }
 
   List<String> names() {
@@ -170,7 +181,8 @@ final class Slots {
   void putText(int slot, String text) {
     if (slot < fields.length) {
       try {
-        builder.putText(fields[slot], text);
+        Feature feature = fields[slot];
+        builder.putText(feature, feature.categorical() ? text : times.asTime(feature.name(), text));
       } catch (Rejection e) {
         problems[slot] = e;
       }
@@ -294,19 +306,26 @@ final class Slots {
   double time(Row row) {
     Feature feature = timeFeature;
     if (feature == null) {
-      return ValueText.lacksNumber(time)
-          ? Double.NaN
-          : Times.require(timeField, time, features.dateOrder());
+      return timeOf(times.asTime(timeField, time));
     }
     if (row.lacks(feature)) {
       return Double.NaN;
     }
     return switch (feature.type()) {
       case TIME -> row.numbers()[feature.offset()];
-      case NUMBER -> Times.ofEpoch(builder.numbers()[feature.offset()]);
+      case NUMBER -> {
+        String text = times.asTime(timeField, "");
+        yield text.isEmpty() ? Times.ofEpoch(builder.numbers()[feature.offset()]) : timeOf(text);
+      }
       case CATEGORY, DECLARED_CATEGORY ->
-          Times.require(feature.name(), requireNonNull(row.level(feature)), features.dateOrder());
+          timeOf(times.asTime(timeField, requireNonNull(row.level(feature))));
     };
+  }
+
+  private double timeOf(String text) {
+    return Times.lacksTime(text)
+        ? Double.NaN
+        : Times.require(timeField, text, features.dateOrder());
   }
 
   /** The segment that goes with the row just built; null without {@code quality.by}. */

@@ -1,5 +1,6 @@
 package dev.discern.formats.internal.records;
 
+import dev.discern.formats.internal.json.TimeFields;
 import java.io.IOException;
 import java.util.Set;
 
@@ -35,9 +36,10 @@ final class Unwrapper {
   }
 
   private final LayerReader reader;
-  private final ConnectEnvelope connect = new ConnectEnvelope();
+  private final ConnectEnvelope connect;
 
-  Unwrapper(LayerReader reader) {
+  Unwrapper(LayerReader reader, TimeFields times) {
+    connect = new ConnectEnvelope(times);
     this.reader = reader;
   }
 

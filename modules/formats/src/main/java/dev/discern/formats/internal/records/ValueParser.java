@@ -21,7 +21,7 @@ final class ValueParser {
   private final Framing framing;
   private final FastParser fast;
   private final GeneralParser general;
-  private final Unwrapper unwrapper = new Unwrapper(this::fill);
+  private final Unwrapper unwrapper;
   private final boolean tryFast;
 
   ValueParser(Slots slots, Includes includes, Framing framing, boolean tryFast) {
@@ -29,6 +29,7 @@ final class ValueParser {
     this.includes = includes;
     this.framing = framing;
     this.tryFast = tryFast;
+    unwrapper = new Unwrapper(this::fill, slots.times());
     fast = new FastParser(slots, includes);
     general = new GeneralParser(slots);
   }
@@ -36,6 +37,7 @@ final class ValueParser {
   /** Returns what happened to the row, or throws a {@link Rejection}. */
   Change parse(byte[] value, byte @Nullable [] schemaHeader) {
     Limits.checkSize(value.length);
+    slots.times().clear();
     try {
       Change change = unwrapper.unwrap(withoutMark(framing.valueJson(value, schemaHeader)));
       return slots.deleted() ? Change.DELETE : change;

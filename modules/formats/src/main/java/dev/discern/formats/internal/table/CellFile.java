@@ -2,6 +2,7 @@ package dev.discern.formats.internal.table;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.formats.internal.json.TimeFields;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,8 @@ public final class CellFile implements AutoCloseable {
    * @param labelled whether the label column must be there, and a row without a label is unusable
    */
   public static CellFile open(DataSource source, Settings settings, boolean labelled) {
-    return DataFile.open(source, settings, labelled, file -> new CellFile(file, labelled));
+    return DataFile.open(
+        source, settings, labelled, TimeFields.all(settings), file -> new CellFile(file, labelled));
   }
 
   /** Moves to the next usable row. */

@@ -5,6 +5,7 @@ import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.features.ValueText;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.table.Table.Row;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -97,8 +98,17 @@ final class DataFile implements AutoCloseable {
   /** Opens the file and hands it to a reader, which then owns it. */
   static <T> T open(
       DataSource source, Settings settings, boolean labelled, Function<DataFile, T> reader) {
+    return open(source, settings, labelled, TimeFields.named(settings), reader);
+  }
+
+  static <T> T open(
+      DataSource source,
+      Settings settings,
+      boolean labelled,
+      TimeFields times,
+      Function<DataFile, T> reader) {
     try {
-      TableOpener opener = new TableOpener(source, settings);
+      TableOpener opener = new TableOpener(source, settings, times);
       try {
         return reader.apply(new DataFile(source, opener, settings, labelled));
       } catch (IOException | RuntimeException e) {

@@ -8,6 +8,7 @@ import dev.discern.core.internal.text.Lines;
 import dev.discern.core.internal.text.Lines.Line;
 import dev.discern.core.internal.text.Names;
 import dev.discern.core.internal.text.TextInput;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.records.Envelopes;
 import java.io.BufferedReader;
 import java.io.Closeable;
@@ -30,9 +31,11 @@ import org.jspecify.annotations.Nullable;
 final class TableOpener implements Closeable {
   private final DataSource source;
   private final List<String> wanted;
+  private final TimeFields times;
   private final Deque<Closeable> opened = new ArrayDeque<>();
 
-  TableOpener(DataSource source, Settings settings) {
+  TableOpener(DataSource source, Settings settings, TimeFields times) {
+    this.times = times;
     this.source = source;
     wanted = new ArrayList<>(NameList.items(settings.get(FeatureSettings.FEATURES)));
     wanted.add(settings.get(RecordSettings.LABEL_FIELD));
@@ -79,7 +82,7 @@ final class TableOpener implements Closeable {
   private Table text(InputStream bytes, TableFormat.Request request) throws IOException {
     BufferedReader text = TextInput.decode(bytes, source.options().encoding(), request.notes());
     if (JsonArrayItems.begins(text)) {
-      return new JsonTable(new JsonArrayItems(text)::next, "item", new Envelopes(wanted));
+      return new JsonTable(new JsonArrayItems(text)::next, "item", new Envelopes(wanted, times));
     }
     Lines lines = new Lines(text);
     List<Line> head = lines.peek(Header.ROWS);
@@ -98,7 +101,7 @@ final class TableOpener implements Closeable {
     // A dump of a topic has null for each tombstone.
     if (2 * texts.stream().filter(line -> line.startsWith("{") || line.equals("null")).count()
         >= texts.size()) {
-      return new JsonTable(lines::next, "line", new Envelopes(wanted));
+      return new JsonTable(lines::next, "line", new Envelopes(wanted, times));
     }
     return new CsvTable(lines, request.wanted(), request.notes());
   }

@@ -3,7 +3,6 @@ package dev.discern.formats.internal.table;
 import dev.discern.core.internal.candidates.LearningClock;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.features.Times;
-import dev.discern.core.internal.features.ValueText;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
@@ -71,8 +70,7 @@ final class TimeColumn {
   /** Reads a row's time, or throws a {@link Rejection}. */
   void read(Table.Row row) {
     String cell = row.cell(column);
-    own =
-        ValueText.lacksNumber(cell) ? LearningClock.UNSET : (long) Times.require(name, cell, order);
+    own = Times.lacksTime(cell) ? LearningClock.UNSET : (long) Times.require(name, cell, order);
     // One row dated 9999-12-31 would otherwise leave every other without weight.
     if (own > opened + DAY_MILLIS && latest != LearningClock.UNSET && own > latest + YEAR_MILLIS) {
       file.count("Times far in the future, taken as the latest so far", Rejection.quote(cell));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.core.internal.settings.FeatureSettings;
+import dev.discern.formats.internal.json.TimeFields;
 import java.io.ByteArrayOutputStream;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -81,7 +82,9 @@ class FastParserTest {
 
   @Test
   void ordinaryRecordsNeedNoFallback() {
-    Slots slots = new Slots(FeatureSettings.features(BothParsers.SETTINGS), "label", "id", "", "");
+    Slots slots =
+        new Slots(
+            FeatureSettings.features(BothParsers.SETTINGS), "label", "id", "", "", TimeFields.NONE);
     FastParser parser = new FastParser(slots, new Includes(List.of("note")));
     for (int i = 0; i < 1_000; i++) {
       slots.clear();

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.discern.core.internal.features.Rejection;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -16,34 +15,36 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds Connect's decimals, which JSON holds as Base64, in a schema, and writes them as numbers.
+ * Finds Connect's logical types in a schema, and decodes the JSON that has them: decimals, which it
+ * holds as Base64, and times, which it holds as counts.
  */
-public final class DecimalShapes {
+public final class LogicalShapes {
   private static final String DECIMAL = "org.apache.kafka.connect.data.Decimal";
-  private static final ObjectMapper TREES = new ObjectMapper();
 
   private static final int MOST_REFERENCES = 20;
 
-  /** A part of a schema that is a decimal or has one inside. */
+  /** A part of a schema that is a decimal or a time, or has one inside. */
   public sealed interface Shape {}
 
   private record FixedScale(int scale) implements Shape {}
 
   private record VariableScale() implements Shape {}
 
+  private record Time(TimeType type) implements Shape {}
+
   private record Struct(Map<String, Shape> fields) implements Shape {}
 
   /** An array, or a map with text keys. */
   private record Container(Shape elements) implements Shape {}
 
-  private DecimalShapes() {}
+  private LogicalShapes() {}
 
-  /** The decimals of the schema in a Connect envelope; null if it has none. */
+  /** The logical types of the schema in a Connect envelope; null if it has none. */
   public static @Nullable Shape ofConnect(byte[] schema) throws IOException {
     return shapeOf(tree(schema));
   }
 
-  /** The decimals of a JSON Schema, as Confluent's converter annotates it. */
+  /** The logical types of a JSON Schema, as Confluent's converter annotates it. */
   public static @Nullable Shape ofJsonSchema(byte[] schema) throws IOException {
     JsonNode root = tree(schema);
     return shapeOf(root, root, new HashSet<>(), new HashMap<>());
@@ -51,8 +52,7 @@ public final class DecimalShapes {
 
   private static JsonNode tree(byte[] json) throws IOException {
     try (JsonParser parser = Json.FACTORY.createParser(json)) {
-      JsonNode tree = TREES.readTree(parser);
-      return tree == null ? TREES.missingNode() : tree;
+      return Json.tree(parser);
     }
   }
 
@@ -60,7 +60,7 @@ public final class DecimalShapes {
       JsonNode schema, JsonNode root, Set<String> following, Map<String, @Nullable Shape> known) {
     String reference = schema.path("$ref").asText();
     if (reference.startsWith("#/")) {
-      // A type that holds itself has its decimals found at the first level only.
+      // A type that holds itself has its logical types found at the first level only.
       if (following.size() >= MOST_REFERENCES || !following.add(reference)) {
         return null;
       }
@@ -76,8 +76,9 @@ public final class DecimalShapes {
     if (title.equals(DECIMAL)) {
       return fixed(schema.path("connect.parameters"), "of the JSON schema");
     }
-    if (title.equals(Decimals.VARIABLE_SCALE)) {
-      return new VariableScale();
+    Shape named = named(title);
+    if (named != null) {
+      return named;
     }
     for (JsonNode alternative : schema.path("oneOf")) {
       Shape shape = shapeOf(alternative, root, following, known);
@@ -107,8 +108,9 @@ public final class DecimalShapes {
     if (name.equals(DECIMAL)) {
       return fixed(schema.path("parameters"), Rejection.quote(schema.path("field").asText()));
     }
-    if (name.equals(Decimals.VARIABLE_SCALE)) {
-      return new VariableScale();
+    Shape named = named(name);
+    if (named != null) {
+      return named;
     }
     JsonNode elements = schema.has("items") ? schema.get("items") : schema.get("values");
     if (elements != null) {
@@ -120,6 +122,15 @@ public final class DecimalShapes {
         .forEach(
             field -> fields.compute(field.path("field").asText(), (key, none) -> shapeOf(field)));
     return fields.isEmpty() ? null : new Struct(fields);
+  }
+
+  /** A logical type that needs no parameter. Avro's names, such as "date", are not Connect's. */
+  private static @Nullable Shape named(String name) {
+    if (name.equals(Decimals.VARIABLE_SCALE)) {
+      return new VariableScale();
+    }
+    TimeType time = name.contains(".") ? TimeType.named(name) : null;
+    return time == null ? null : new Time(time);
   }
 
   private static Shape fixed(JsonNode parameters, String which) {
@@ -134,34 +145,39 @@ public final class DecimalShapes {
     return elements == null ? null : new Container(elements);
   }
 
-  /** The parser's current value, with its decimals as plain numbers. */
-  public static byte[] decode(JsonParser from, @Nullable Shape shape) throws IOException {
+  /** The parser's current value, with its decimals as plain numbers and its times as asked. */
+  public static byte[] decode(JsonParser from, @Nullable Shape shape, TimeFields times)
+      throws IOException {
     ByteArrayOutputStream buffer = new ByteArrayOutputStream();
     try (JsonGenerator to = Json.FACTORY.createGenerator(buffer)) {
-      copy(from, shape, to);
+      copy(from, shape, times, to);
     }
     return buffer.toByteArray();
   }
 
-  private static void copy(JsonParser from, @Nullable Shape shape, JsonGenerator to)
+  private static void copy(
+      JsonParser from, @Nullable Shape shape, TimeFields times, JsonGenerator to)
       throws IOException {
     JsonToken token = from.currentToken();
     if (shape instanceof FixedScale decimal && token == JsonToken.VALUE_STRING) {
       writeDecimal(from.getText(), decimal.scale(), to);
     } else if (shape instanceof VariableScale && token == JsonToken.START_OBJECT) {
-      JsonNode decimal = TREES.readTree(from);
+      JsonNode decimal = Json.tree(from);
       if (decimal.path("scale").isInt() && decimal.path("value").isTextual()) {
         writeDecimal(decimal.path("value").asText(), decimal.path("scale").asInt(), to);
       } else {
-        TREES.writeTree(to, decimal);
+        Json.write(decimal, to);
       }
+    } else if (shape instanceof Time time
+        && (token == JsonToken.VALUE_NUMBER_INT || token == JsonToken.START_OBJECT)) {
+      times.write(time.type(), Json.tree(from), to);
     } else if (shape != null && token.isStructStart()) {
       to.copyCurrentEvent(from);
       while (!from.nextValue().isStructEnd()) {
         if (token == JsonToken.START_OBJECT) {
           to.writeFieldName(from.currentName());
         }
-        copy(from, inside(shape, from.currentName()), to);
+        copy(from, inside(shape, from.currentName()), times, to);
       }
       to.copyCurrentEvent(from);
     } else {
