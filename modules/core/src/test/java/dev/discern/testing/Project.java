@@ -29,6 +29,12 @@ public final class Project {
     return Files.exists(found) ? found : absent("the released jars; run .ci/build-releases");
   }
 
+  /** A folder of Kafka Connect's, its plugins' or the schema registry's jars. */
+  public static Path stack(String part) {
+    Path found = root().resolve("target/stack").resolve(part);
+    return Files.exists(found) ? found : absent("target/stack/" + part + "; run .ci/fetch-stack");
+  }
+
   /** A program on the PATH. */
   public static Path program(String name) {
     return Arrays.stream(System.getenv("PATH").split(File.pathSeparator, -1))

@@ -28,15 +28,16 @@ public final class Jvm implements AutoCloseable {
 
   /** Runs the build that is on the class path. */
   public Jvm(String classPath, Path log, List<String> words) throws IOException {
-    this(classPath, Main.class, log, words);
+    this(classPath, Main.class.getName(), log, words);
   }
 
   /** Runs a class of the tests. */
   public Jvm(Class<?> main, Path log, List<String> words) throws IOException {
-    this(System.getProperty("java.class.path"), main, log, words);
+    this(System.getProperty("java.class.path"), main.getName(), log, words);
   }
 
-  private Jvm(String classPath, Class<?> main, Path log, List<String> words) throws IOException {
+  /** Runs any program. */
+  public Jvm(String classPath, String main, Path log, List<String> words) throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx640m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
@@ -48,7 +49,7 @@ public final class Jvm implements AutoCloseable {
     // A killed JVM leaves RocksDB's native library behind in its temporary folder.
     command.add("-Djava.io.tmpdir=" + Files.createDirectories(log.resolveSibling("tmp")));
     words.stream().filter(Jvm::isOption).forEach(command::add);
-    command.addAll(List.of("-cp", classPath, main.getName()));
+    command.addAll(List.of("-cp", classPath, main));
     words.stream().filter(word -> !isOption(word)).forEach(command::add);
     this.log = log;
     logStart = Files.exists(log) ? Files.size(log) : 0;
