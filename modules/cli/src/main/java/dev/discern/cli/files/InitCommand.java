@@ -52,7 +52,7 @@ public final class InitCommand extends BaseCommand {
   @Option(
       names = "--topic",
       paramLabel = "NAME",
-      description = "The name of that topic; without --from, it holds labelled records.")
+      description = "The name of that topic; without --from, it holds a table or labelled records.")
   private @Nullable String topic;
 
   @Mixin private TableOptions table = new TableOptions();
@@ -60,7 +60,8 @@ public final class InitCommand extends BaseCommand {
   @Override
   protected void run(Settings given) {
     Survey survey = survey(table.withLabel(given));
-    Settings found = survey.settings();
+    Settings found =
+        survey.isTable() && data == null ? withOneTopic(survey.settings()) : survey.settings();
     Map<String, String> lines = new LinkedHashMap<>();
     for (Setting<String> setting :
         List.of(PipelineSettings.NAME, RecordSettings.LABEL_FIELD, FeatureSettings.FEATURES)) {
@@ -80,9 +81,20 @@ public final class InitCommand extends BaseCommand {
           }
         });
     say(survey.note());
+    if (survey.isTable() && !found.isGiven(PipelineSettings.OBSERVATIONS)) {
+      say(
+          "Set both topic.observations and topic.labels to the topic that these records come from.");
+    }
     if (!withheld.isEmpty()) {
       say("Left out, as they may hold secrets: " + String.join(", ", withheld) + ".");
     }
+  }
+
+  private static Settings withOneTopic(Settings settings) {
+    String topic = Topics.of(settings).labels();
+    return settings
+        .with(PipelineSettings.LABELS, topic)
+        .withDefault(PipelineSettings.OBSERVATIONS, topic);
   }
 
   private Survey survey(Settings given) {

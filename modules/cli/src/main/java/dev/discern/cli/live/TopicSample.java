@@ -1,29 +1,37 @@
 package dev.discern.cli.live;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.table.DataSource;
+import dev.discern.formats.internal.table.TopicRecord;
 import dev.discern.streams.internal.topics.TopicSetup;
-import java.io.ByteArrayInputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
 
-/** The latest records of a topic, as a file of JSON Lines in the order of their timestamps. */
+/** The latest records of a topic, in the order of their timestamps. */
 public final class TopicSample {
   private static final int MOST_RECORDS = 20_000;
   private static final long MOST_CHARACTERS = 32 << 20;
   private static final Duration LONGEST_SILENCE = Duration.ofMinutes(1);
 
-  private record Line(long timestamp, String text) {}
+  /**
+   * A record whose value is the schema and then the rest.
+   *
+   * @param schema the start of a Connect envelope, which is kept once for all that share it
+   */
+  private record Line(@Nullable String key, long timestamp, String schema, String rest) {}
 
   private final String topic;
   private final List<Line> lines = new ArrayList<>();
+  private final Map<String, String> schemas = new HashMap<>();
   private long characters;
   private long others;
 
@@ -57,7 +65,7 @@ public final class TopicSample {
       for (ConsumerRecord<String, String> record : watcher.poll()) {
         heard = System.nanoTime();
         if (record.value() != null && hasRoom()) {
-          add(record.timestamp(), Watcher.line(record).strip());
+          add(record, Watcher.line(record).strip());
         }
       }
       if (System.nanoTime() - heard > LONGEST_SILENCE.toNanos()) {
@@ -70,18 +78,29 @@ public final class TopicSample {
     return lines.size() < MOST_RECORDS && characters < MOST_CHARACTERS;
   }
 
-  private void add(long timestamp, String text) {
+  private void add(ConsumerRecord<String, String> record, String text) {
     if (text.startsWith("{")) {
-      lines.add(new Line(timestamp, text));
-      characters += text.length();
+      int cut = Math.max(0, text.indexOf("\"payload\""));
+      int known = schemas.size();
+      String schema = schemas.computeIfAbsent(text.substring(0, cut), same -> same);
+      lines.add(new Line(record.key(), record.timestamp(), schema, text.substring(cut)));
+      characters += text.length() - (schemas.size() == known ? cut : 0);
     } else {
       others++;
     }
   }
 
   public DataSource source() {
-    String text = lines.stream().map(Line::text).collect(joining("\n"));
-    return DataSource.of("topic " + topic, new ByteArrayInputStream(text.getBytes(UTF_8)));
+    return DataSource.of(
+        "topic " + topic,
+        lines.stream()
+            .map(
+                line ->
+                    new TopicRecord(
+                        line.key == null ? null : line.key.getBytes(UTF_8),
+                        line.timestamp,
+                        line.schema + line.rest))
+            .iterator());
   }
 
   /** How much was read. */

@@ -25,8 +25,13 @@ record Choice(
     return holds ? new Choice(type, missing, more, objection) : this;
   }
 
+  /** Gives it that objection, in place of any other. */
+  Choice leftOut(Finding why) {
+    return new Choice(type, missing, reasons, why);
+  }
+
   /** Adds the objection if it holds, unless the choice already has one. */
   Choice leftOutIf(Finding why, boolean holds) {
-    return holds && objection == null ? new Choice(type, missing, reasons, why) : this;
+    return holds && objection == null ? leftOut(why) : this;
   }
 }

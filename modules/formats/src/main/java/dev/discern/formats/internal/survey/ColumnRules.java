@@ -61,12 +61,13 @@ final class ColumnRules {
           case CATEGORY, DECLARED_CATEGORY -> text();
         };
     Finding objection = objectionToAnyType();
-    return objection == null
-        ? choice
-        : new Choice(choice.type(), choice.missing(), choice.reasons(), objection);
+    return objection == null ? choice : choice.leftOut(objection);
   }
 
   private @Nullable Finding objectionToAnyType() {
+    if (2 * column.file().objectsIn(column.index()) > profile.filled()) {
+      return Finding.JSON;
+    }
     if (profile.filled() * SPARSEST < column.rows()) {
       return Finding.EMPTY;
     }
@@ -191,7 +192,7 @@ final class ColumnRules {
    */
   private boolean omitsZeros() {
     NavigableMap<Double, Long> lowest = profile.numbers().lowest();
-    return column.file().isJson()
+    return column.file().mayOmit(column.index())
         && profile.present() < column.rows()
         && profile.present() == profile.numbers().count()
         && profile.numbers().isWhole()

@@ -16,15 +16,23 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Chooses the features and the settings of each, and keeps the reasons. */
 final class FeatureSurvey {
+  /** What Debezium's flattening adds to a row. */
+  private static final Pattern CONNECTOR_FIELD =
+      Pattern.compile("__(deleted|op|db|schema|table|lsn|txId|snapshot|ts_[mun]s|source_.+)");
+
   private final CellFile file;
   private final Scan scan;
   private final Settings given;
   private final DateOrder order;
+  private final LateColumns late;
+  private final List<Integer> lateColumns = new ArrayList<>();
   private final Map<String, Feature.Type> statedTypes = new HashMap<>();
   private final Map<String, String> chosen = new HashMap<>();
   private final Map<Finding, List<Integer>> findings = new EnumMap<>(Finding.class);
@@ -32,11 +40,12 @@ final class FeatureSurvey {
   private final List<Integer> unreadable = new ArrayList<>();
   private String firstUnreadable = "";
 
-  FeatureSurvey(CellFile file, Scan scan, Settings given, DateOrder order) {
+  FeatureSurvey(CellFile file, Scan scan, LateColumns late, Settings given) {
+    this.late = late;
     this.file = file;
     this.scan = scan;
     this.given = given;
-    this.order = order;
+    order = FeatureSettings.dateOrder(given);
     given
         .family(FeatureSettings.TRANSFORM)
         .keySet()
@@ -75,7 +84,8 @@ final class FeatureSurvey {
       String list = ArrayColumns.listOf(name);
       if (list != null && lists.add(list)) {
         ArrayColumns array = ArrayColumns.find(file, list);
-        if (array.isVector(scan::profile)) {
+        if (array.isVector(scan::profile)
+            && array.columns().stream().allMatch(i -> late.objection(i) == null)) {
           inVectors.addAll(array.columns());
           useArray(array);
           declarations.add(array.declaration());
@@ -85,8 +95,8 @@ final class FeatureSurvey {
         continue;
       }
       // A record's field can be a whole array of numbers, but not one element of a list.
-      if (list != null && file.isNested()) {
-        find(Finding.LISTS, index);
+      if (list != null && file.isNested(index)) {
+        find(Objects.requireNonNullElse(late.objection(index), Finding.LISTS), index);
       } else if (consider(name, scan.column(index))) {
         declarations.add(NameList.escape(name));
       }
@@ -99,7 +109,19 @@ final class FeatureSurvey {
   }
 
   private Choice choice(String name, SurveyedColumn column) {
-    return new ColumnRules(column, order).choose(statedTypes.get(name));
+    Choice choice = new ColumnRules(column, order).choose(statedTypes.get(name));
+    if (choice.objection() == Finding.JSON) {
+      return choice;
+    }
+    if (file.isJson() && CONNECTOR_FIELD.matcher(name).matches()) {
+      return choice.leftOut(Finding.CONNECTOR);
+    }
+    Finding objection = late.objection(column.index());
+    if (objection == null) {
+      return choice;
+    }
+    lateColumns.add(column.index());
+    return choice.leftOut(objection);
   }
 
   private boolean consider(String name, SurveyedColumn column) {
@@ -143,7 +165,11 @@ final class FeatureSurvey {
         && choice.objection() == null) {
       times.add(column);
     }
-    Leaks.of(column, choice).ifPresent(leak -> find(leak, index));
+    if (lateColumns.contains(index)) {
+      find(Finding.LATE_BUT_WANTED, index);
+    } else {
+      Leaks.of(column.labelled(), choice).ifPresent(leak -> find(leak, index));
+    }
   }
 
   private boolean learnsGaps() {
@@ -199,6 +225,11 @@ final class FeatureSurvey {
   /** The settings to add to those given. */
   Map<String, String> chosen() {
     return chosen;
+  }
+
+  /** The columns that were found to be set with the label. */
+  List<Integer> lateColumns() {
+    return lateColumns;
   }
 
   /** The features in which every value is a time. */

@@ -1,21 +1,23 @@
 package dev.discern.formats.internal.survey;
 
+import dev.discern.core.internal.features.BooleanLabels;
 import dev.discern.core.internal.features.Labels;
 import dev.discern.core.internal.text.Names;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** Finds labels that differ only in the case or width of their letters, or in a final full stop. */
+/** Finds labels that are one class in two spellings, and those that seem to be no class. */
 final class LabelSpellings {
   private static final int MOST_LABELS = 10_000;
 
   private final Map<String, Long> counts = new LinkedHashMap<>();
 
   void add(String label) {
-    if (counts.size() < MOST_LABELS || counts.containsKey(label)) {
+    if (!label.isEmpty() && (counts.size() < MOST_LABELS || counts.containsKey(label))) {
       counts.merge(label, 1L, Long::sum);
     }
   }
@@ -35,6 +37,13 @@ final class LabelSpellings {
                 aliases.put(label, twin);
               }
             });
+    aliases.putAll(BooleanLabels.aliases(commonest.values()));
     return aliases;
+  }
+
+  /** The labels whose names suggest "not known yet", if two others are left. */
+  List<String> namedOpen() {
+    List<String> open = counts.keySet().stream().filter(LabelChanges::isNamedOpen).toList();
+    return counts.size() - open.size() >= 2 ? open : List.of();
   }
 }

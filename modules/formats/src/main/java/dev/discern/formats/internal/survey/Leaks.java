@@ -3,11 +3,8 @@ package dev.discern.formats.internal.survey;
 import dev.discern.core.internal.features.Feature;
 import dev.discern.core.internal.features.ValueText;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -42,7 +39,10 @@ final class Leaks {
     Predicate<String> marker =
         choice.type() == Feature.Type.CATEGORY ? ValueText::lacksValue : ValueText::lacksNumber;
     // One side alone is enough: only frauds have a chargeback date, though not all of them do.
-    return groups(column, cell -> marker.test(cell) || choice.missing().contains(cell)).stream()
+    return column
+        .groups(cell -> marker.test(cell) || choice.missing().contains(cell))
+        .values()
+        .stream()
         .anyMatch(
             group ->
                 marksClass(
@@ -54,7 +54,7 @@ final class Leaks {
   /** Whether one level marks out a class, or the levels together tell every row's class. */
   private static boolean byLevels(SurveyedColumn column) {
     ClassCounts all = ClassCounts.of(column.classes());
-    Collection<ClassCounts> groups = groups(column, cell -> cell);
+    Collection<ClassCounts> groups = column.groups(cell -> cell).values();
     // A level of one row is right about that row, and would be no better than a guess for another.
     double guess = (double) all.minority() / all.rows();
     return groups.stream().anyMatch(group -> marksClass(group, all, 1 - TOLERANCE))
@@ -87,15 +87,5 @@ final class Leaks {
     return Math.min(group.rows(), others) >= FEWEST_ROWS
         && group.minority() <= TOLERANCE * Math.min(group.rows(), others)
         && group.count(label) >= share * all.count(label);
-  }
-
-  private static Collection<ClassCounts> groups(SurveyedColumn column, Function<String, ?> key) {
-    Map<Object, ClassCounts> groups = new HashMap<>();
-    for (int i = 0; i < column.classes().length; i++) {
-      groups
-          .computeIfAbsent(key.apply(column.cells().get(i)), unused -> new ClassCounts())
-          .add(column.classes()[i]);
-    }
-    return groups.values();
   }
 }

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * A random sample of a file's rows, in their order and in bounded memory. It is the same each time.
  */
 final class RowSample {
+  static final int NO_CLASS = 0;
+
   /**
    * Among this many rows, an id repeats unless it has more levels than a model can keep count of.
    */
@@ -64,9 +66,9 @@ final class RowSample {
     return rows.stream().map(row -> row.cell(column)).toList();
   }
 
-  /** The class of each row, as a number from 0. */
+  /** The class of each row, as a number; {@link #NO_CLASS} for a row without a label. */
   int[] classes() {
-    Map<String, Integer> numbers = new HashMap<>();
+    Map<String, Integer> numbers = new HashMap<>(Map.of("", NO_CLASS));
     rows.forEach(row -> numbers.putIfAbsent(row.label, numbers.size()));
     return rows.stream().mapToInt(row -> requireNonNull(numbers.get(row.label))).toArray();
   }

@@ -2,36 +2,62 @@ package dev.discern.formats.internal.survey;
 
 import dev.discern.core.internal.features.LabelAliases;
 import dev.discern.core.internal.features.Labels;
+import dev.discern.core.internal.features.ValueText;
 import dev.discern.formats.internal.table.CellFile;
+import dev.discern.formats.internal.table.Table;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over a file, which keeps a profile of each column and a sample of the rows. */
+/** What one pass over some rows keeps: a profile of each column and a sample of the rows. */
 final class Scan {
   private final CellFile file;
+  private final LabelAliases aliases;
   private final List<ColumnProfile> profiles = new ArrayList<>();
   private final RowSample sample = new RowSample();
+  private final RowSample open = new RowSample();
   private final LabelSpellings labels = new LabelSpellings();
-  private final int[] classes;
+  private int @Nullable [] classes;
   private long rows;
 
   Scan(CellFile file, LabelAliases aliases) {
     this.file = file;
-    while (file.next()) {
-      rows++;
-      @Nullable String[] cells = file.cells();
-      for (int i = 0; i < cells.length; i++) {
-        String cell = cells[i];
-        if (cell != null) {
-          profile(i).add(cell, file.number(i, cell));
-        }
+    this.aliases = aliases;
+  }
+
+  /**
+   * @param written the label, which is empty if the row has none
+   */
+  void add(@Nullable String[] cells, String written) {
+    rows++;
+    for (int i = 0; i < cells.length; i++) {
+      String cell = cells[i];
+      if (cell != null) {
+        profile(i).add(cell, file.number(i, cell));
       }
-      String label = aliases.apply(file.label());
-      labels.add(label);
-      sample.add(cells, Labels.fold(label));
     }
-    classes = sample.classes();
+    String label = aliases.apply(written);
+    labels.add(label);
+    sample.add(cells, Labels.fold(label));
+    classes = null;
+  }
+
+  /**
+   * Keeps a row as it is while it waits for its label, to set against the labelled ones. A line
+   * that is nearly blank, such as a total, is no such row.
+   */
+  void addOpen(Table.Row row) {
+    long filled =
+        IntStream.range(0, row.cells().length)
+            .filter(i -> i != file.idColumn() && !ValueText.lacksValue(row.cell(i)))
+            .count();
+    if (3 * filled >= Arrays.stream(row.cells()).filter(Objects::nonNull).count() - 2
+        && filled > 0) {
+      open.add(row.cells(), "");
+    }
   }
 
   ColumnProfile profile(int column) {
@@ -42,7 +68,15 @@ final class Scan {
   }
 
   SurveyedColumn column(int index) {
+    if (classes == null) {
+      classes = sample.classes();
+    }
     return new SurveyedColumn(file, index, profile(index), rows, sample.cells(index), classes);
+  }
+
+  /** The cells of a sample of the rows that had no label yet. */
+  List<String> openCells(int column) {
+    return open.cells(column);
   }
 
   LabelSpellings labels() {

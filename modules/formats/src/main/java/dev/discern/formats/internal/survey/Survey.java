@@ -2,17 +2,18 @@ package dev.discern.formats.internal.survey;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.discern.core.internal.features.LabelAliases;
 import dev.discern.core.internal.features.NameList;
 import dev.discern.core.internal.features.Times.DateOrder;
+import dev.discern.core.internal.settings.AliasLine;
 import dev.discern.core.internal.settings.FeatureSettings;
-import dev.discern.core.internal.settings.PropertyLines;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Setting;
 import dev.discern.core.internal.settings.SettingSources;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.table.CellFile;
-import dev.discern.formats.internal.table.ColumnName;
 import dev.discern.formats.internal.table.DataSource;
+import dev.discern.formats.internal.table.Table;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.stream.IntStream;
@@ -24,23 +25,54 @@ import org.jspecify.annotations.Nullable;
 public final class Survey {
   private final CellFile file;
   private final Scan scan;
+  private final IdRepeats repeats;
+
+  /** Null unless the records hold one table, whose rows get their labels later. */
+  private final @Nullable TableSurvey table;
+
   private Settings settings;
 
-  private Survey(CellFile file, Settings given) {
+  private Survey(CellFile file, Settings given, boolean labelled) {
     this.file = file;
-    scan = new Scan(file, given.get(RecordSettings.LABEL_ALIASES));
+    LabelAliases aliases = given.get(RecordSettings.LABEL_ALIASES);
+    // What the rows are is known only at the end, and a pipe can be read only once.
+    Scan records = new Scan(file, aliases);
+    RowHistories histories = new RowHistories(RowIds.of(file, given), file.labelColumn());
+    repeats = new IdRepeats(file);
+    while (file.next()) {
+      Table.Row row = file.row();
+      repeats.add(row);
+      if (labelled && file.isJson()) {
+        histories.add(row, file.label());
+      }
+      if (labelled && file.label().isEmpty()) {
+        records.addOpen(row);
+      } else {
+        records.add(row.cells(), file.label());
+      }
+    }
+    table = TableSurvey.of(file, histories, given);
+    if (table == null) {
+      file.requireUsableRow();
+    }
+    scan = table == null ? records : table.scan(aliases);
     boolean open = given.get(FeatureSettings.FEATURES).isEmpty();
     settings = open ? SettingSources.respell(given, file.names()) : given;
     settings = settings.withDefault(FeatureSettings.MISSING, "learn");
-    int id = idColumn();
+    int id = table == null ? idColumn() : table.idColumn();
+    if (table != null) {
+      settings = table.describe(settings);
+    } else if (!file.isTopic() && !histories.hasChangeEvents()) {
+      // On a topic of whole examples, a later record with an id is there to replace the earlier.
+      declareUnique(id);
+    }
     spellAsColumn(RecordSettings.LABEL_FIELD, file.labelColumn());
     spellAsColumn(RecordSettings.ID_FIELD, id);
     if (settings.isGiven(RecordSettings.TIME_FIELD)) {
       spellAsColumn(RecordSettings.TIME_FIELD, file.find(settings.get(RecordSettings.TIME_FIELD)));
     }
     chooseDateOrder();
-    FeatureSurvey features =
-        new FeatureSurvey(file, scan, settings, FeatureSettings.dateOrder(settings));
+    FeatureSurvey features = new FeatureSurvey(file, scan, new LateColumns(scan, table), settings);
     if (open) {
       features.choose(candidates().filter(i -> i != id).boxed().toList());
     } else {
@@ -50,6 +82,11 @@ public final class Survey {
     FeatureSettings.features(settings); // Refuses given settings that contradict the file.
     features.tell();
     chooseEventTime(features.times());
+    if (table != null) {
+      settings = table.withWindow(settings, features.lateColumns());
+    } else {
+      warnOfOpenLabels();
+    }
     warnOfLabelSpellings();
   }
 
@@ -58,7 +95,7 @@ public final class Survey {
    */
   public static Survey of(DataSource source, Settings given, boolean labelled) {
     try (CellFile file = CellFile.open(source, given, labelled)) {
-      return new Survey(file, given);
+      return new Survey(file, given, labelled);
     }
   }
 
@@ -82,13 +119,26 @@ public final class Survey {
     }
     int found =
         candidates()
-            .filter(i -> new ColumnName(file.names().get(i)).isId() && scan.column(i).isUnique())
+            .filter(i -> repeats.isUnique(i) && scan.profile(i).filled() == scan.column(i).rows())
             .findFirst()
             .orElse(-1);
     if (found >= 0) {
-      file.note("The id is %s, as it never repeats.".formatted(file.list(List.of(found))));
+      file.note("The id is %s, as %s.".formatted(file.list(List.of(found)), repeats.extent()));
     }
     return found;
+  }
+
+  private void declareUnique(int id) {
+    if (repeats.isUnique(id)
+        && scan.profile(id).filled() > 1
+        && !settings.isGiven(RecordSettings.ID_UNIQUE)) {
+      settings = settings.with(RecordSettings.ID_UNIQUE, "true");
+      if (id == file.idColumn()) {
+        file.note(
+            "The id %s is taken for unique, as %s."
+                .formatted(file.list(List.of(id)), repeats.extent()));
+      }
+    }
   }
 
   private void chooseDateOrder() {
@@ -117,27 +167,33 @@ public final class Survey {
     }
   }
 
-  private void warnOfLabelSpellings() {
-    SortedMap<String, String> aliases = scan.labels().aliases();
-    if (!aliases.isEmpty()) {
-      aliases.putAll(settings.get(RecordSettings.LABEL_ALIASES).targets());
+  private void warnOfOpenLabels() {
+    List<String> open = scan.labels().namedOpen();
+    if (!open.isEmpty() && !settings.isGiven(RecordSettings.LABEL_IGNORE)) {
       file.note(
-          "Warning: some labels look alike, but count as different classes. To merge them, add: "
-              + PropertyLines.of(
-                  RecordSettings.LABEL_ALIASES.key(),
-                  aliases.entrySet().stream()
-                      .map(alias -> escape(alias.getKey()) + ":" + escape(alias.getValue()))
-                      .collect(joining(","))));
+          "Warning: some labels count as classes, but may mean \"not known yet\". If so, run init again with --set label.ignore="
+              + open.stream().map(NameList::escape).collect(joining(",")));
     }
   }
 
-  private static String escape(String label) {
-    return NameList.escape(label).replace(":", "\\:");
+  private void warnOfLabelSpellings() {
+    SortedMap<String, String> aliases = scan.labels().aliases();
+    if (!aliases.isEmpty()) {
+
+      file.note(
+          "Warning: some labels look alike, but count as different classes. To merge them, add: "
+              + AliasLine.of(settings.get(RecordSettings.LABEL_ALIASES), aliases));
+    }
   }
 
   /** The settings given, with those that were chosen. */
   public Settings settings() {
     return settings;
+  }
+
+  /** Whether the records hold one table, whose rows come first and get their labels later. */
+  public boolean isTable() {
+    return table != null;
   }
 
   /** What was chosen and why, and which rows are of no use; null if there is nothing to tell. */

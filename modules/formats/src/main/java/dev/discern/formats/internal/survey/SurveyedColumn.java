@@ -9,8 +9,10 @@ import dev.discern.core.internal.features.ValueText;
 import dev.discern.formats.internal.table.CellFile;
 import dev.discern.formats.internal.table.ColumnName;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -41,9 +43,26 @@ record SurveyedColumn(
         .collect(groupingBy(cell -> cell, counting()));
   }
 
-  /** Whether every row has a value of its own. */
-  boolean isUnique() {
-    return levels().size() == cells.size();
+  /** The same column, with only the sampled rows that have a class. */
+  SurveyedColumn labelled() {
+    int[] kept =
+        IntStream.range(0, classes.length).filter(i -> classes[i] != RowSample.NO_CLASS).toArray();
+    return new SurveyedColumn(
+        file,
+        index,
+        profile,
+        rows,
+        Arrays.stream(kept).mapToObj(cells::get).toList(),
+        Arrays.stream(kept).map(i -> classes[i]).toArray());
+  }
+
+  /** The classes of the sampled rows, by what the key makes of their cells. */
+  <K> Map<K, ClassCounts> groups(Function<String, K> key) {
+    Map<K, ClassCounts> groups = new HashMap<>();
+    for (int i = 0; i < classes.length; i++) {
+      groups.computeIfAbsent(key.apply(cells.get(i)), unused -> new ClassCounts()).add(classes[i]);
+    }
+    return groups;
   }
 
   /** Whether enough rows have a value that an earlier row had. */

@@ -1,23 +1,39 @@
 package dev.discern.formats.internal.table;
 
 import dev.discern.core.InputException;
+import dev.discern.core.internal.features.Rejection;
+import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.formats.internal.json.TimeFields;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A data file as the text of its cells, for a reader that has yet to choose the features. */
 public final class CellFile implements AutoCloseable {
   private final DataFile file;
   private final @Nullable LabelColumn labels;
+  private final int labelColumn;
+  private final String labelField;
   private Table.Row row = new Table.Row(0, new String[0], null);
   private String label = "";
+  private boolean taken;
+  private boolean sawLabelField;
   private Columns columns;
 
-  private CellFile(DataFile file, boolean labelled) {
+  private CellFile(DataFile file, Settings settings, boolean labelled) {
     this.file = file;
-    labels = labelled ? LabelColumn.withoutWarning(file, file.prevailingNumbers()) : null;
     columns = file.columns;
+    labelField = settings.get(RecordSettings.LABEL_FIELD);
+    // The first records of a topic may all come without the field.
+    labelColumn =
+        !labelled
+            ? file.labelColumn
+            : isJson() ? file.optional(labelField) : file.require(labelField, DataFile.WHY_LABEL);
+    labels =
+        labelled
+            ? new LabelColumn(file, labelColumn, file.prevailingNumbers(), settings)
+                .withoutWarning()
+            : null;
   }
 
   /**
@@ -25,26 +41,61 @@ public final class CellFile implements AutoCloseable {
    */
   public static CellFile open(DataSource source, Settings settings, boolean labelled) {
     return DataFile.open(
-        source, settings, labelled, TimeFields.all(settings), file -> new CellFile(file, labelled));
+        source, settings, DataFile.Purpose.SURVEY, file -> new CellFile(file, settings, labelled));
   }
 
-  /** Moves to the next usable row. */
+  /** Moves to the next row that is usable, or would be if it had a label. */
   public boolean next() {
-    return file.advanceToUsable(
-        next -> {
-          label = labels == null ? "" : labels.read(next);
-          row = next;
-        });
+    taken = false;
+    while (file.advance(this::take)) {
+      if (taken) {
+        return true;
+      }
+    }
+    if (labels != null && isJson() && !sawLabelField) {
+      throw file.absent(labelField, DataFile.WHY_LABEL);
+    }
+    return false;
   }
 
-  /** The row's cells, which must not be changed. A field that it omits is null or past the end. */
-  public @Nullable String[] cells() {
-    return row.cells();
+  private void take(Table.Row next) {
+    row = next;
+    label = "";
+    try {
+      if (labels != null) {
+        sawLabelField |= labelColumn < next.cells().length && next.cells()[labelColumn] != null;
+        label = labels.read(next);
+      }
+      taken = true;
+    } catch (Rejection e) {
+      taken = e.reason().equals(Rejection.NO_LABEL);
+      throw e;
+    }
   }
 
-  /** The row's class; empty unless the file was opened as labelled. */
+  /** At the end of the file, throws an {@link InputException} if no row was usable. */
+  public void requireUsableRow() {
+    file.requireUsableRow(labels != null);
+  }
+
+  /** Takes the rows without a label, and the records that hold no row, for no faults. */
+  public void excuseRowsWithoutLabels() {
+    file.excuse(Set.of(Rejection.NO_LABEL, Rejection.DELETED, Rejection.NO_ROW));
+  }
+
+  /** Its cells must not be changed. A field that it omits is null or past their end. */
+  public Table.Row row() {
+    return row;
+  }
+
+  /** The row's class; empty if it has none, or the file was not opened as labelled. */
   public String label() {
     return label;
+  }
+
+  /** The first rows that are whole, which {@link #next} gives too. */
+  public List<Table.Row> firstRows() {
+    return file.sample;
   }
 
   /** The columns so far. Later rows of JSON may add more. */
@@ -71,7 +122,7 @@ public final class CellFile implements AutoCloseable {
 
   /** The column that {@code label.field} names, or -1. */
   public int labelColumn() {
-    return file.labelColumn;
+    return labelColumn;
   }
 
   /** The column that {@code id.field} names, or -1. */
@@ -99,14 +150,28 @@ public final class CellFile implements AutoCloseable {
     file.checkNumbers(column);
   }
 
-  /** Whether each row names its own fields, and so can omit some. */
   public boolean isJson() {
-    return file.table instanceof JsonTable;
+    return file.table.isJson();
+  }
+
+  /** Whether the rows come straight from a topic, with their keys and timestamps. */
+  public boolean isTopic() {
+    return file.isTopic();
+  }
+
+  /** Whether a row can leave the column out, as opposed to having no value in it. */
+  public boolean mayOmit(int column) {
+    return file.table.mayOmit(column);
   }
 
   /** Whether a column such as {@code e[0]} is part of a list, and not just named so. */
-  public boolean isNested() {
-    return file.table instanceof FlattenedTable;
+  public boolean isNested(int column) {
+    return file.table.isNested(column);
+  }
+
+  /** How many of the column's cells hold a JSON object, whose fields are columns too. */
+  public long objectsIn(int column) {
+    return file.table.objectsIn(column);
   }
 
   /** Whether the file declares that a column is not numeric, whatever its cells look like. */

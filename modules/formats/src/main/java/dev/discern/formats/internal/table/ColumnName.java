@@ -55,6 +55,10 @@ public final class ColumnName {
   private static final Set<String> NOT_EVENTS =
       words("birth birthdate birthday born dob due expiration expires expiry");
 
+  private static final Set<String> UPDATES = words("changed modified update updated");
+  private static final Set<String> WHEN =
+      words("at date datetime dt last on time timestamp ts utc");
+
   private final String name;
   private final List<String> words;
 
@@ -138,6 +142,13 @@ public final class ColumnName {
   /** As {@code timestamp} and {@code order_date} are, but not {@code signup_date}. */
   public boolean isEventTime() {
     return !words.isEmpty() && EVENTS.containsAll(words);
+  }
+
+  /** As {@code updated_at} and {@code last_modified} are, but not {@code password_changed_at}. */
+  public boolean isUpdateTime() {
+    return hasAny(UPDATES)
+        && hasAny(WHEN)
+        && words.stream().allMatch(word -> UPDATES.contains(word) || WHEN.contains(word));
   }
 
   /** As {@code birth_date} and {@code due} are. */

@@ -25,6 +25,7 @@ final class CsvTable implements Table {
   private final Lines lines;
   private final Splitter splitter;
   private final String[] columns;
+  private final List<String> names;
   private final Deque<Row> ahead;
   private final List<String> lowerCase;
   private final Set<String> known;
@@ -52,6 +53,7 @@ final class CsvTable implements Table {
     }
     Header header = new Header(head, wanted);
     columns = header.columns(splitter.delimiter(), unit(), notes).toArray(String[]::new);
+    names = List.of(columns);
     lowerCase = lowerCase(columns, columns.length);
     known = Set.copyOf(lowerCase);
     ahead = new ArrayDeque<>(header.data());
@@ -59,7 +61,7 @@ final class CsvTable implements Table {
 
   @Override
   public List<String> columns() {
-    return List.of(columns);
+    return names;
   }
 
   @Override
@@ -92,14 +94,14 @@ final class CsvTable implements Table {
     if (!known.contains(row.cell(columns.length - 1).toLowerCase(Locale.ROOT))) {
       return false;
     }
-    List<String> names = lowerCase(row.cells(), columns.length);
-    if (names.equals(lowerCase)) {
+    List<String> cells = lowerCase(row.cells(), columns.length);
+    if (cells.equals(lowerCase)) {
       places = null;
       return true;
     }
-    boolean reordered = known.size() == columns.length && names.containsAll(lowerCase);
+    boolean reordered = known.size() == columns.length && cells.containsAll(lowerCase);
     if (reordered) {
-      places = lowerCase.stream().mapToInt(names::indexOf).toArray();
+      places = lowerCase.stream().mapToInt(cells::indexOf).toArray();
     }
     return reordered;
   }

@@ -5,7 +5,6 @@ import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.features.ValueText;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
-import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.table.Table.Row;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,15 +14,32 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** An open file of any format. It keeps count of the rows that could not be used. */
 final class DataFile implements AutoCloseable {
+  static final String WHY_LABEL = "name the label with --label";
+
   private static final int SAMPLE_ROWS = 1000;
   private static final int SAMPLE_CELLS = 500_000;
   private static final int SAMPLE_CHARACTERS = 50_000_000;
+
+  /** What a file is opened for. */
+  enum Purpose {
+    /** The label column must be there. */
+    LABELLED,
+    UNLABELLED,
+
+    /** The columns have yet to be chosen. */
+    SURVEY;
+
+    static Purpose of(boolean labelled) {
+      return labelled ? LABELLED : UNLABELLED;
+    }
+  }
 
   private static final class Count {
     final String first;
@@ -54,16 +70,19 @@ final class DataFile implements AutoCloseable {
   private final boolean hasIds;
   private final ColumnNumbers numbers;
   private Row current = new Row(0, new String[0], null);
-  private @Nullable Rejection rejection;
+  private boolean usable;
   private long rows;
-  private long skipped;
-  private String firstProblem = "";
 
-  private DataFile(DataSource source, TableOpener opener, Settings settings, boolean labelled)
+  /**
+   * The unusable rows, by the code of their {@link Rejection}, in the order of the first of each.
+   */
+  private final Map<String, Count> skipped = new LinkedHashMap<>();
+
+  private DataFile(DataSource source, TableOpener opener, Settings settings, Purpose purpose)
       throws IOException {
     this.source = source;
     this.opener = opener;
-    this.labelled = labelled;
+    labelled = purpose == Purpose.LABELLED;
     table = opener.open(notes::add);
     long characters = 0;
     for (int cells = 0;
@@ -84,12 +103,12 @@ final class DataFile implements AutoCloseable {
     }
     columns = new Columns(source.name(), table.columns());
     String label = settings.get(RecordSettings.LABEL_FIELD);
-    labelColumn = labelled ? require(label, "name the label with --label") : columns.find(label);
+    labelColumn = labelled ? require(label, WHY_LABEL) : columns.find(label);
     String id = settings.get(RecordSettings.ID_FIELD);
-    int found = optional(id);
+    int found = id.isEmpty() ? -1 : optional(id);
     idColumn = found == labelColumn ? -1 : found;
     hasIds = idColumn >= 0 && columns.find(id) >= 0;
-    if (columns.find(id) < 0 && !id.equals(RecordSettings.ID_FIELD.fallback())) {
+    if (!id.isEmpty() && columns.find(id) < 0 && !id.equals(RecordSettings.ID_FIELD.fallback())) {
       notes.add("There is no column '" + id + "' (id.field), so row numbers are the ids.");
     }
     numbers = new ColumnNumbers(this, source.options().decimalMarks());
@@ -97,20 +116,11 @@ final class DataFile implements AutoCloseable {
 
   /** Opens the file and hands it to a reader, which then owns it. */
   static <T> T open(
-      DataSource source, Settings settings, boolean labelled, Function<DataFile, T> reader) {
-    return open(source, settings, labelled, TimeFields.named(settings), reader);
-  }
-
-  static <T> T open(
-      DataSource source,
-      Settings settings,
-      boolean labelled,
-      TimeFields times,
-      Function<DataFile, T> reader) {
+      DataSource source, Settings settings, Purpose purpose, Function<DataFile, T> reader) {
     try {
-      TableOpener opener = new TableOpener(source, settings, times);
+      TableOpener opener = new TableOpener(source, settings, purpose == Purpose.SURVEY);
       try {
-        return reader.apply(new DataFile(source, opener, settings, labelled));
+        return reader.apply(new DataFile(source, opener, settings, purpose));
       } catch (IOException | RuntimeException e) {
         opener.close();
         throw e;
@@ -118,6 +128,10 @@ final class DataFile implements AutoCloseable {
     } catch (IOException e) {
       throw source.unreadable(e);
     }
+  }
+
+  boolean isTopic() {
+    return source.records() != null;
   }
 
   String name() {
@@ -154,13 +168,13 @@ final class DataFile implements AutoCloseable {
   InputException unusable() {
     Row first = ahead.peek();
     String cause =
-        first != null && first.problem() != null ? at(first, first.problem()) : firstProblem;
+        first != null && first.problem() != null ? at(first, first.problem()) : firstProblem();
     return refusal("has no usable rows" + (cause.isEmpty() ? "" : "; " + cause));
   }
 
   /** Where a row lies, as in "line 7". */
   String place(Row row) {
-    return table.unit() + " " + row.line();
+    return table.place(row);
   }
 
   private String at(Row row, Rejection problem) {
@@ -171,7 +185,6 @@ final class DataFile implements AutoCloseable {
    * Moves to the next row, usable or not.
    *
    * @param reader is given each whole row, and throws a {@link Rejection} if it cannot use it
-   * @throws InputException at the end of a file that had no usable row
    */
   boolean advance(Consumer<Row> reader) {
     Row row;
@@ -181,37 +194,58 @@ final class DataFile implements AutoCloseable {
       throw source.unreadable(e);
     }
     if (row == null) {
-      if (rows == skipped && (labelled || rows > 0)) {
-        throw unusable();
-      }
       return false;
     }
     rows++;
     current = row;
-    rejection = null;
+    usable = false;
     try {
       if (row.problem() != null) {
         throw row.problem();
       }
       reader.accept(row);
+      usable = true;
     } catch (Rejection e) {
-      String message = at(row, e);
-      rejection = new Rejection(e.reason(), message);
-      if (skipped++ == 0) {
-        firstProblem = message;
-      }
+      skipped.computeIfAbsent(e.reason(), unused -> new Count(at(row, e))).times++;
     }
     return true;
   }
 
-  /** Like {@link #advance}, but passes over unusable rows. */
+  /**
+   * Like {@link #advance}, but passes over unusable rows.
+   *
+   * @throws InputException at the end of a file that had no usable row
+   */
   boolean advanceToUsable(Consumer<Row> reader) {
     while (advance(reader)) {
-      if (rejection == null) {
+      if (usable) {
         return true;
       }
     }
+    requireUsableRow(labelled);
     return false;
+  }
+
+  /**
+   * @param evenIfEmpty whether a file with no rows at all is refused too
+   */
+  void requireUsableRow(boolean evenIfEmpty) {
+    if (rows == skippedRows() && (evenIfEmpty || rows > 0)) {
+      throw unusable();
+    }
+  }
+
+  /** Stops counting the rows that were skipped for these reasons as faults. */
+  void excuse(Set<String> reasons) {
+    skipped.keySet().removeAll(reasons);
+  }
+
+  private long skippedRows() {
+    return skipped.values().stream().mapToLong(count -> count.times).sum();
+  }
+
+  private String firstProblem() {
+    return skipped.values().stream().map(count -> count.first).findFirst().orElse("");
   }
 
   String cell(int column) {
@@ -262,10 +296,10 @@ final class DataFile implements AutoCloseable {
     counts.forEach(
         (kind, count) ->
             all.add("%s: %d; the first is %s.".formatted(kind, count.times, count.first)));
-    if (skipped > 0) {
+    if (!skipped.isEmpty()) {
       all.add(
           "Skipped %d of %d rows of %s; the first is %s."
-              .formatted(skipped, rows, name(), firstProblem));
+              .formatted(skippedRows(), rows, name(), firstProblem()));
     }
     return all.isEmpty() ? null : String.join("\n", all);
   }

@@ -8,6 +8,7 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** Where the bytes of a data file come from. */
@@ -24,13 +25,21 @@ public final class DataSource {
   /** Null when the name is the path of a file. */
   private final @Nullable InputStream stream;
 
+  /** Null unless the rows come straight from a topic. */
+  private final @Nullable Iterator<TopicRecord> records;
+
   private final Watcher watcher;
   private final ReadOptions options;
 
   private DataSource(
-      String name, @Nullable InputStream stream, Watcher watcher, ReadOptions options) {
+      String name,
+      @Nullable InputStream stream,
+      @Nullable Iterator<TopicRecord> records,
+      Watcher watcher,
+      ReadOptions options) {
     this.name = name;
     this.stream = stream;
+    this.records = records;
     this.watcher = watcher;
     this.options = options;
   }
@@ -39,20 +48,30 @@ public final class DataSource {
   public static DataSource of(String pathOrDash) {
     return pathOrDash.equals("-")
         ? of("standard input", System.in)
-        : new DataSource(pathOrDash, null, UNWATCHED, ReadOptions.NONE);
+        : new DataSource(pathOrDash, null, null, UNWATCHED, ReadOptions.NONE);
   }
 
   /** A stream of unknown size, which whatever reads it will close. */
   public static DataSource of(String name, InputStream stream) {
-    return new DataSource(name, stream, UNWATCHED, ReadOptions.NONE);
+    return new DataSource(name, stream, null, UNWATCHED, ReadOptions.NONE);
+  }
+
+  /** Records that were read from a topic, oldest first. */
+  public static DataSource of(String name, Iterator<TopicRecord> records) {
+    return new DataSource(
+        name, InputStream.nullInputStream(), records, UNWATCHED, ReadOptions.NONE);
+  }
+
+  @Nullable Iterator<TopicRecord> records() {
+    return records;
   }
 
   public DataSource watchedBy(Watcher other) {
-    return new DataSource(name, stream, other, options);
+    return new DataSource(name, stream, records, other, options);
   }
 
   public DataSource with(ReadOptions other) {
-    return new DataSource(name, stream, watcher, other);
+    return new DataSource(name, stream, records, watcher, other);
   }
 
   /** What messages call it. */

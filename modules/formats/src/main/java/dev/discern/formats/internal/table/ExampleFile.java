@@ -47,7 +47,11 @@ public final class ExampleFile implements AutoCloseable {
     labels =
         labelled
             ? new LabelColumn(
-                file, file.prevailingNumbers(), settings.get(RecordSettings.LABEL_ALIASES))
+                file,
+                file.labelColumn,
+                file.prevailingNumbers(),
+                settings,
+                settings.get(RecordSettings.LABEL_ALIASES))
             : null;
     for (String name : settings.get(RecordSettings.INCLUDE)) {
       if (!labelled && file.columns.find(name) < 0) {
@@ -72,7 +76,10 @@ public final class ExampleFile implements AutoCloseable {
 
   public static ExampleFile open(DataSource source, Settings settings, boolean labelled) {
     return DataFile.open(
-        source, settings, labelled, file -> new ExampleFile(file, settings, labelled));
+        source,
+        settings,
+        DataFile.Purpose.of(labelled),
+        file -> new ExampleFile(file, settings, labelled));
   }
 
   /** The settings given, with the features filled in. */

@@ -41,6 +41,11 @@ public abstract class FlattenedTable implements Table {
     return column >= 0 && numeric.get(column);
   }
 
+  @Override
+  public final boolean isNested(int column) {
+    return true;
+  }
+
   protected final void startRow() {
     cells = new String[names.size()];
   }

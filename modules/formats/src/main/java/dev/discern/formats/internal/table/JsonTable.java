@@ -1,38 +1,56 @@
 package dev.discern.formats.internal.table;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.text.Lines.Line;
-import dev.discern.formats.internal.records.Envelopes;
-import dev.discern.formats.internal.table.Table.Row;
+import dev.discern.formats.internal.records.SavedRecords;
 import java.io.IOException;
+import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
-/** JSON objects, each on a line or each an item of an array. */
+/** JSON objects, each on a line, an item of an array or a record of a topic. */
 final class JsonTable extends FlattenedTable {
-  /** Gives the text of each object, and null at the end. */
   interface Source {
+    /** The text of the next object, or null at the end. */
     @Nullable Line next() throws IOException;
-  }
 
-  private static final JsonFactory JSON =
-      JsonFactory.builder()
-          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
-          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
-          .build();
+    /** The row and the event in the text that {@link #next} gave last. */
+    default SavedRecords.Opened open(String text, SavedRecords records) {
+      return records.open(text, null, -1);
+    }
+  }
 
   private final Source objects;
   private final String unit;
-  private final Envelopes envelopes;
+  private final SavedRecords records;
 
-  JsonTable(Source objects, String unit, Envelopes envelopes) {
+  JsonTable(Source objects, String unit, SavedRecords records) {
     this.objects = objects;
     this.unit = unit;
-    this.envelopes = envelopes;
+    this.records = records;
+  }
+
+  static JsonTable of(Iterator<TopicRecord> topic, SavedRecords records) {
+    Source source =
+        new Source() {
+          private long count;
+          private TopicRecord record = new TopicRecord(null, -1, "");
+
+          @Override
+          public @Nullable Line next() {
+            if (!topic.hasNext()) {
+              return null;
+            }
+            record = topic.next();
+            return new Line(++count, record.value());
+          }
+
+          @Override
+          public SavedRecords.Opened open(String text, SavedRecords reader) {
+            return reader.open(text, record.key(), record.timestamp());
+          }
+        };
+    return new JsonTable(source, "record", records);
   }
 
   @Override
@@ -41,12 +59,17 @@ final class JsonTable extends FlattenedTable {
   }
 
   @Override
+  public boolean isJson() {
+    return true;
+  }
+
+  @Override
   public @Nullable Row next() throws IOException {
     for (Line line = objects.next(); line != null; line = objects.next()) {
       String text = Cells.trim(line.text());
       if (!text.isEmpty() && !Cells.isFence(text)) {
         try {
-          return parse(line.number(), envelopes.row(text));
+          return parse(line.number(), objects.open(text, records));
         } catch (Rejection noRow) {
           return new Row(line.number(), new String[0], noRow);
         }
@@ -55,18 +78,12 @@ final class JsonTable extends FlattenedTable {
     return null;
   }
 
-  private Row parse(long line, String text) throws IOException {
+  private Row parse(long line, SavedRecords.Opened record) throws IOException {
     String problem = "the " + unit + " is not one whole JSON object";
     startRow();
-    try (JsonParser parser = JSON.createParser(text)) {
-      if (parser.nextToken() == JsonToken.START_OBJECT) {
-        for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
-          parser.nextToken();
-          flatten(parser, key, true);
-        }
-        if (parser.nextToken() == null) {
-          return finishRow(line);
-        }
+    try {
+      if (JsonFields.read(record.row(), this::take)) {
+        return new Row(line, finishRow(line).cells(), null, record.event());
       }
     } catch (JsonProcessingException e) {
       problem +=
@@ -77,28 +94,12 @@ final class JsonTable extends FlattenedTable {
   }
 
   /** A literal key a.b wins over the field b of an object a, as it does in records. */
-  private void flatten(JsonParser parser, String name, boolean literal) throws IOException {
-    if (parser.currentToken() == JsonToken.START_OBJECT) {
-      for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
-        parser.nextToken();
-        flatten(parser, name + "." + key, false);
-      }
-    } else if (parser.currentToken() == JsonToken.START_ARRAY) {
-      for (int i = 0; parser.nextToken() != JsonToken.END_ARRAY; i++) {
-        flatten(parser, name + "[" + i + "]", false);
-      }
-    } else if (literal || !isFilled(name)) {
-      put(name, text(parser), parser.currentToken().isNumeric());
+  private void take(String name, String text, boolean number, boolean nested) {
+    if (name.equals("__deleted") && text.equals("true")) {
+      throw new Rejection(Rejection.DELETED, "the flattened change event deletes its row");
     }
-  }
-
-  /** Equal numbers get one spelling, since they may be labels. */
-  private static String text(JsonParser parser) throws IOException {
-    String text = parser.getText();
-    if (parser.currentToken() != JsonToken.VALUE_NUMBER_FLOAT) {
-      return parser.currentToken() == JsonToken.VALUE_NULL ? "" : text;
+    if (!nested || !isFilled(name)) {
+      put(name, text, number);
     }
-    boolean shortest = !text.endsWith("0") && text.indexOf('e') < 0 && text.indexOf('E') < 0;
-    return shortest || text.endsWith(".0") ? text : Double.toString(parser.getDoubleValue());
   }
 }

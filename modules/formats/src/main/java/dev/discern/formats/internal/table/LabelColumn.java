@@ -1,9 +1,12 @@
 package dev.discern.formats.internal.table;
 
+import dev.discern.core.internal.features.IgnoredLabels;
 import dev.discern.core.internal.features.LabelAliases;
 import dev.discern.core.internal.features.Labels;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.features.ValueText;
+import dev.discern.core.internal.settings.RecordSettings;
+import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.text.Names;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,45 +16,50 @@ final class LabelColumn {
   private static final int MOST_REMEMBERED = 10_000;
 
   private final DataFile file;
+  private final int column;
   private final Numbers numbers;
   private final LabelAliases aliases;
+  private final IgnoredLabels ignored;
   private final Map<String, String> byCell = new HashMap<>();
   private final Map<String, String> byFoldedName = new HashMap<>();
   private boolean warned;
 
-  /** For labels as they are written. */
-  LabelColumn(DataFile file, Numbers numbers) {
-    this(file, numbers, LabelAliases.NONE);
+  /** For labels as they are written, which the pipeline will give their aliases. */
+  LabelColumn(DataFile file, int column, Numbers numbers, Settings settings) {
+    this(file, column, numbers, settings, LabelAliases.NONE);
   }
 
-  LabelColumn(DataFile file, Numbers numbers, LabelAliases aliases) {
-    this.aliases = aliases;
+  LabelColumn(DataFile file, int column, Numbers numbers, Settings settings, LabelAliases aliases) {
     this.file = file;
+    this.column = column;
     this.numbers = numbers;
+    this.aliases = aliases;
+    ignored = settings.get(RecordSettings.LABEL_IGNORE);
   }
 
-  /**
-   * A column that does not warn of labels that look alike, for a caller that reports them itself.
-   */
-  static LabelColumn withoutWarning(DataFile file, Numbers numbers) {
-    LabelColumn labels = new LabelColumn(file, numbers);
-    labels.warned = true;
-    return labels;
+  /** Stops the warning of labels that look alike, for a caller that reports them itself. */
+  LabelColumn withoutWarning() {
+    warned = true;
+    return this;
   }
 
   /** The row's class, or a {@link Rejection}. */
   String read(Table.Row row) {
-    String cell = row.cell(file.labelColumn);
+    String cell = row.cell(column);
     String label = byCell.get(cell);
     if (label == null) {
-      String column = file.columns.names().get(file.labelColumn);
+      String name = file.table.columns().get(column);
       if (!cell.isEmpty() && ValueText.lacksValue(cell)) {
         throw new Rejection(
-            Rejection.NO_LABEL, "label '" + column + "' is '" + cell + "', which means missing");
+            Rejection.NO_LABEL, "label '" + name + "' is '" + cell + "', which means missing");
+      }
+      if (ignored.contains(numbers.withPoint(cell))) {
+        throw new Rejection(
+            Rejection.NO_LABEL, "label '" + name + "' is '" + cell + "', which label.ignore lists");
       }
       label =
           Labels.among(
-              aliases.apply(Labels.canonical(column, numbers.withPoint(cell))), byCell.values());
+              aliases.apply(Labels.canonical(name, numbers.withPoint(cell))), byCell.values());
       if (byCell.size() < MOST_REMEMBERED) {
         byCell.put(cell, label);
         warnOfTwin(file.place(row), label);

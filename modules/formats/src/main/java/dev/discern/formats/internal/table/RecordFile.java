@@ -30,7 +30,7 @@ public final class RecordFile implements AutoCloseable {
     this.file = file;
     this.labelFields = labelFields;
     idField = settings.get(RecordSettings.ID_FIELD);
-    labels = new LabelColumn(file, file.numbers(file.labelColumn));
+    labels = new LabelColumn(file, file.labelColumn, file.numbers(file.labelColumn), settings);
     boolean labelled = !labelFields.isEmpty();
     boolean idsOnly = labelled && file.columns.find(idField) >= 0 && lacksFeatures(file, settings);
     examples = idsOnly ? null : new ExampleFile(file, settings, labelled);
@@ -72,7 +72,7 @@ public final class RecordFile implements AutoCloseable {
     return DataFile.open(
         source,
         settings,
-        !labelFields.isEmpty(),
+        DataFile.Purpose.of(!labelFields.isEmpty()),
         file -> new RecordFile(file, settings, labelFields));
   }
 

@@ -1,6 +1,7 @@
 package dev.discern.formats.internal.table;
 
 import dev.discern.core.internal.features.Rejection;
+import dev.discern.formats.internal.records.Event;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -9,13 +10,17 @@ import org.jspecify.annotations.Nullable;
 /** Named columns of text, read a row at a time. */
 public interface Table extends Closeable {
   /** The cells of a row and, when its shape is wrong, the problem. */
-  record Row(long line, String[] cells, @Nullable Rejection problem) {
+  record Row(long line, String[] cells, @Nullable Rejection problem, Event event) {
+    public Row(long line, String[] cells, @Nullable Rejection problem) {
+      this(line, cells, problem, Event.NONE);
+    }
+
     public static Row broken(long line, String reason, String message) {
       return new Row(line, new String[0], new Rejection(reason, message));
     }
 
     /** Empty for a column that the row does not reach, and for -1, which is no column. */
-    String cell(int column) {
+    public String cell(int column) {
       String cell = column >= 0 && column < cells.length ? cells[column] : null;
       return cell == null ? "" : cell;
     }
@@ -30,6 +35,31 @@ public interface Table extends Closeable {
   /** What {@link Row#line} counts, as messages call it. */
   default String unit() {
     return "line";
+  }
+
+  /** Where a row lies, as in "line 7". */
+  default String place(Row row) {
+    return unit() + " " + row.line();
+  }
+
+  /** Whether the rows are JSON objects, which may be the records of a topic. */
+  default boolean isJson() {
+    return false;
+  }
+
+  /** Whether a row can leave the column out, as opposed to having no value in it. */
+  default boolean mayOmit(int column) {
+    return isJson();
+  }
+
+  /** Whether a column such as {@code e[0]} is part of a list, and not just named so. */
+  default boolean isNested(int column) {
+    return false;
+  }
+
+  /** How many of the column's cells were read as JSON objects so far. */
+  default long objectsIn(int column) {
+    return 0;
   }
 
   /** Releases what the table opened itself. */

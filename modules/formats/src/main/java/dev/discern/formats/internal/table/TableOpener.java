@@ -9,7 +9,7 @@ import dev.discern.core.internal.text.Lines.Line;
 import dev.discern.core.internal.text.Names;
 import dev.discern.core.internal.text.TextInput;
 import dev.discern.formats.internal.json.TimeFields;
-import dev.discern.formats.internal.records.Envelopes;
+import dev.discern.formats.internal.records.SavedRecords;
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
@@ -21,27 +21,60 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.ServiceLoader;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a file's format from its content and opens it. Closing this closes all that it opened. */
 final class TableOpener implements Closeable {
   private final DataSource source;
+  private final Settings settings;
+  private final boolean forSurvey;
   private final List<String> wanted;
-  private final TimeFields times;
   private final Deque<Closeable> opened = new ArrayDeque<>();
 
-  TableOpener(DataSource source, Settings settings, TimeFields times) {
-    this.times = times;
+  /**
+   * @param forSurvey whether to show every time and every field of JSON in a cell, and not only
+   *     those that the settings name
+   */
+  TableOpener(DataSource source, Settings settings, boolean forSurvey) {
+    this.forSurvey = forSurvey;
     this.source = source;
+    this.settings = settings;
     wanted = new ArrayList<>(NameList.items(settings.get(FeatureSettings.FEATURES)));
     wanted.add(settings.get(RecordSettings.LABEL_FIELD));
   }
 
   Table open(Consumer<String> notes) throws IOException {
+    Iterator<TopicRecord> records = source.records();
+    Table table = records == null ? file(notes) : JsonTable.of(records, savedRecords());
+    List<String> paths =
+        Stream.of(
+                wanted,
+                settings.get(RecordSettings.INCLUDE),
+                List.of(
+                    settings.get(RecordSettings.ID_FIELD), settings.get(RecordSettings.TIME_FIELD)))
+            .flatMap(List::stream)
+            .filter(name -> name.contains("."))
+            .map(Names::fold)
+            .toList();
+    Predicate<String> opens =
+        column ->
+            forSurvey || paths.stream().anyMatch(path -> path.startsWith(Names.fold(column) + "."));
+    return forSurvey || !paths.isEmpty() ? new JsonCells(table, opens) : table;
+  }
+
+  private SavedRecords savedRecords() {
+    return new SavedRecords(
+        settings, wanted, forSurvey ? TimeFields.all(settings) : TimeFields.named(settings));
+  }
+
+  private Table file(Consumer<String> notes) throws IOException {
     TableFormat.Request request =
         new TableFormat.Request(
             wanted.stream().map(Names::fold).collect(Collectors.toSet()),
@@ -82,7 +115,7 @@ final class TableOpener implements Closeable {
   private Table text(InputStream bytes, TableFormat.Request request) throws IOException {
     BufferedReader text = TextInput.decode(bytes, source.options().encoding(), request.notes());
     if (JsonArrayItems.begins(text)) {
-      return new JsonTable(new JsonArrayItems(text)::next, "item", new Envelopes(wanted, times));
+      return new JsonTable(new JsonArrayItems(text)::next, "item", savedRecords());
     }
     Lines lines = new Lines(text);
     List<Line> head = lines.peek(Header.ROWS);
@@ -101,7 +134,7 @@ final class TableOpener implements Closeable {
     // A dump of a topic has null for each tombstone.
     if (2 * texts.stream().filter(line -> line.startsWith("{") || line.equals("null")).count()
         >= texts.size()) {
-      return new JsonTable(lines::next, "line", new Envelopes(wanted, times));
+      return new JsonTable(lines::next, "line", savedRecords());
     }
     return new CsvTable(lines, request.wanted(), request.notes());
   }

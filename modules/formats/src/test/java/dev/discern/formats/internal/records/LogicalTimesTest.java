@@ -254,7 +254,7 @@ class LogicalTimesTest {
     byte[] line = new Framing(settings).text(record, null).getBytes(UTF_8);
     try (CellFile file = CellFile.open(source(line), settings, false)) {
       assertThat(file.next()).isTrue();
-      return file.cells()[file.find("at")];
+      return file.row().cells()[file.find("at")];
     }
   }
 

@@ -39,7 +39,8 @@ class SurveyTest {
             entry("feature.amount.transform", "log1p"),
             entry("feature.size.type", "category"),
             entry("feature.shop.type", "category"),
-            entry("id.field", "order_id"));
+            entry("id.field", "order_id"),
+            entry("id.unique", "true"));
     assertThat(
             Surveyed.lines(
                     "a,b,c,label\n",
@@ -58,7 +59,8 @@ class SurveyTest {
       "feature.comment.type=category"
     };
     List<String> expected = new ArrayList<>(List.of(given));
-    expected.addAll(List.of("features=amount,size,shop,comment", "id.field=order_id"));
+    expected.addAll(
+        List.of("features=amount,size,shop,comment", "id.field=order_id", "id.unique=true"));
     assertThat(orders(given).choices()).containsExactlyInAnyOrderElementsOf(expected);
   }
 

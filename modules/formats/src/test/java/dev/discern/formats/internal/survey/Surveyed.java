@@ -56,12 +56,16 @@ record Surveyed(Map<String, String> settings, String note, int usableRows) {
         given);
   }
 
-  static Surveyed of(String text, String... given) {
+  static Settings settings(String... given) {
     Map<String, String> values = new HashMap<>();
     for (String entry : given) {
       values.put(entry.substring(0, entry.indexOf('=')), entry.substring(entry.indexOf('=') + 1));
     }
-    Survey survey = Survey.of(source(text), Settings.of(values), true);
+    return Settings.of(values);
+  }
+
+  static Surveyed of(String text, String... given) {
+    Survey survey = Survey.of(source(text), settings(given), true);
     int usable = 0;
     try (ExampleFile file = ExampleFile.open(source(text), survey.settings(), true)) {
       while (file.next()) {
