@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Fills the slots straight from the bytes of an ordinary record, with no allocation for keys or
  * numbers. It gives up on anything unusual or wrong and leaves that to {@link GeneralParser}, whose
- * results it must match.
+ * results it must match. That includes any escape, and so any JSON object with fields that is held
+ * in text.
  */
 final class FastParser {
   private static final int DEEPEST = 16;

@@ -6,6 +6,7 @@ import dev.discern.core.internal.features.Feature;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.features.ValueText;
 import dev.discern.formats.internal.json.Json;
+import dev.discern.formats.internal.json.JsonText;
 import java.io.IOException;
 
 /** Fills the slots from any JSON object, in a single pass with no tree. */
@@ -43,7 +44,20 @@ final class GeneralParser {
       if (child != null && child.slot() >= 0 && slots.claim(child.slot(), depth)) {
         readSlot(parser, child.slot());
       }
+      if (child != null && child.hasChildren()) {
+        readObjectInText(parser, child, depth + 1);
+      }
       parser.skipChildren();
+    }
+  }
+
+  private void readObjectInText(JsonParser parser, FieldPath place, int depth) throws IOException {
+    byte[] object = JsonText.object(parser);
+    if (object != null) {
+      try (JsonParser inner = Json.FACTORY.createParser(object)) {
+        inner.nextToken();
+        readObject(inner, place, depth);
+      }
     }
   }
 

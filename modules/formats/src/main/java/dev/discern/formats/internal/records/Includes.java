@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.discern.formats.internal.json.Json;
+import dev.discern.formats.internal.json.JsonText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
@@ -54,6 +55,10 @@ final class Includes {
     for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
       FieldPath child = place.child(key);
       boolean object = parser.nextToken() == JsonToken.START_OBJECT;
+      byte[] inText = child != null && child.hasChildren() ? JsonText.object(parser) : null;
+      if (child != null && inText != null) {
+        collect(inText, child, depth + 1);
+      }
       if (child != null && child.slot() >= 0) {
         byte[] value = copy(parser);
         put(child.slot(), depth, value);
