@@ -45,15 +45,17 @@ final class ChunkPages implements PageReader {
   ChunkPages(FileChannel file, ColumnMetaData chunk, LongConsumer memory) throws IOException {
     this.chunk = chunk;
     this.memory = memory;
-    long start = chunk.getData_page_offset();
-    if (chunk.getDictionary_page_offset() > 0) {
-      start = Math.min(start, chunk.getDictionary_page_offset());
-    }
-    bytes = new BufferedInputStream(new FileRange(file, start), BUFFER_BYTES);
+    bytes = new BufferedInputStream(new FileRange(file, start(chunk)), BUFFER_BYTES);
     PageHeader first = Util.readPageHeader(bytes);
     boolean hasDictionary = first.getType() == PageType.DICTIONARY_PAGE;
     dictionary = hasDictionary ? dictionary(first) : null;
     pending = hasDictionary ? null : first;
+  }
+
+  /** Where the chunk's first page lies in the file. */
+  static long start(ColumnMetaData chunk) {
+    long dictionary = chunk.getDictionary_page_offset();
+    return dictionary > 0 ? Math.min(dictionary, chunk.getData_page_offset()) : chunk.getData_page_offset();
   }
 
   private DictionaryPage dictionary(PageHeader header) throws IOException {

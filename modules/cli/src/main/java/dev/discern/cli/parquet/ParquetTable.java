@@ -88,6 +88,7 @@ final class ParquetTable extends FlattenedTable {
     if (footer.isSetEncryption_algorithm()) {
       throw new UnsupportedFileException("it is encrypted; export it without encryption");
     }
+    JoinedFiles.refuse(file, footer, end - length);
     return footer;
   }
 

@@ -1,5 +1,6 @@
 package dev.discern.cli.parquet;
 
+import org.junit.jupiter.params.provider.CsvSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -102,6 +103,21 @@ class ParquetFormatTest {
   void aFileThatWasCutOffIsRefused(int length) {
     assertThatThrownBy(() -> rows(Arrays.copyOf(bytes("duckdb-snappy"), length)))
         .hasMessageContaining("cut off");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "duckdb-snappy, duckdb-snappy",
+    "arrow, arrow",
+    "java-pages, java-pages",
+    "duckdb-types, java-pages",
+    "java-pages, duckdb-nested"
+  })
+  void filesThatWereJoinedAreRefused(String first, String second) throws IOException {
+    ByteArrayOutputStream joined = new ByteArrayOutputStream();
+    joined.write(bytes(first));
+    joined.write(bytes(second));
+    assertThatThrownBy(() -> rows(joined.toByteArray())).hasMessageContaining("joined end to end");
   }
 
   @Test
