@@ -27,6 +27,11 @@ import org.apache.avro.io.EncoderFactory;
 public final class StandInRegistry implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
+  static {
+    // The JDK's server sends headers and body apart, and each answer would wait 40 ms for TCP.
+    System.setProperty("sun.net.httpserver.nodelay", "true");
+  }
+
   public final List<String> requests = new CopyOnWriteArrayList<>();
   private final Map<String, Object> answers = new ConcurrentHashMap<>();
   private final Map<String, List<String>> subjects = new ConcurrentHashMap<>();
@@ -34,6 +39,9 @@ public final class StandInRegistry implements AutoCloseable {
   private final HttpServer server;
   public volatile int status = 200;
   public volatile String authorization;
+
+  /** The status for what it does not hold. Redpanda answers 403 once it checks rights. */
+  public volatile int unknownStatus = 404;
 
   /** The status for a new version of a subject. */
   public volatile int registrationStatus = 200;
@@ -68,7 +76,7 @@ public final class StandInRegistry implements AutoCloseable {
   }
 
   /** A path with a query wins over the same path without one. */
-  public void serve(String path, Map<String, Object> answer) {
+  public void serve(String path, Object answer) {
     answers.put(path, answer);
   }
 
@@ -121,7 +129,7 @@ public final class StandInRegistry implements AutoCloseable {
     } else {
       Object answer = answers.getOrDefault(exchange.getRequestURI().toString(), answers.get(path));
       if (answer == null) {
-        refuse(exchange, 404);
+        refuse(exchange, unknownStatus);
       } else {
         send(exchange, 200, answer);
       }

@@ -11,6 +11,7 @@ import dev.discern.streams.internal.topics.Topics;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -25,7 +26,10 @@ import org.jspecify.annotations.Nullable;
 public final class Watcher implements AutoCloseable {
   private static final Pattern LINE_BREAK = Pattern.compile("\\s*[\\r\\n]\\s*");
 
-  private record Text(Framing framing, String schemaHeader, UnaryOperator<String> then)
+  private record Text(
+      BiFunction<byte[], byte @Nullable [], String> decoder,
+      String schemaHeader,
+      UnaryOperator<String> then)
       implements Deserializer<String> {
     @Override
     public @Nullable String deserialize(String topic, byte @Nullable [] bytes) {
@@ -40,7 +44,7 @@ public final class Watcher implements AutoCloseable {
     private @Nullable String text(byte @Nullable [] bytes, @Nullable Header header) {
       return bytes == null
           ? null
-          : then.apply(framing.text(bytes, header == null ? null : header.value()));
+          : then.apply(decoder.apply(bytes, header == null ? null : header.value()));
     }
   }
 
@@ -61,6 +65,7 @@ public final class Watcher implements AutoCloseable {
     config.put("isolation.level", "read_committed");
     config.put("auto.offset.reset", "earliest");
     config.remove("group.id");
+    Framing framing = new Framing(settings, topic, times);
     UnaryOperator<String> opening =
         topic.equals(Topics.of(settings).predictions())
             ? withoutEnvelope()
@@ -68,11 +73,8 @@ public final class Watcher implements AutoCloseable {
     consumer =
         new KafkaConsumer<>(
             config,
-            new Text(
-                new Framing(settings, TimeFields.NONE),
-                Framing.KEY_HEADER,
-                UnaryOperator.identity()),
-            new Text(new Framing(settings, times), Framing.VALUE_HEADER, opening));
+            new Text(framing::keyText, Framing.KEY_HEADER, UnaryOperator.identity()),
+            new Text(framing::text, Framing.VALUE_HEADER, opening));
     consumer.assign(
         consumer.partitionsFor(topic).stream()
             .map(info -> new TopicPartition(topic, info.partition()))

@@ -55,7 +55,9 @@ final class ChunkPages implements PageReader {
   /** Where the chunk's first page lies in the file. */
   static long start(ColumnMetaData chunk) {
     long dictionary = chunk.getDictionary_page_offset();
-    return dictionary > 0 ? Math.min(dictionary, chunk.getData_page_offset()) : chunk.getData_page_offset();
+    return dictionary > 0
+        ? Math.min(dictionary, chunk.getData_page_offset())
+        : chunk.getData_page_offset();
   }
 
   private DictionaryPage dictionary(PageHeader header) throws IOException {

@@ -1,9 +1,11 @@
 package dev.discern.formats.internal.framing;
 
 import dev.discern.core.internal.features.Rejection;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.protobuf.ProtobufReader;
 import dev.discern.formats.internal.registry.RegisteredSchema;
 import dev.discern.formats.internal.registry.SchemaId;
+import dev.discern.formats.internal.registry.SchemaQuery;
 import dev.discern.formats.internal.registry.SchemaRegistry;
 import dev.discern.formats.internal.registry.UnusableSchemaException;
 import java.time.Duration;
@@ -21,48 +23,60 @@ final class DatumReaders {
 
   private static final int MOST_CACHED = 1_000;
 
-  /** A schema never changes, but one that is unknown may yet be registered or replicated. */
-  private static final Duration UNKNOWN_FOR = Duration.ofSeconds(5);
+  /** A schema never changes, but it or a reference may yet be registered, replicated or granted. */
+  private static final Duration UNUSABLE_FOR = Duration.ofSeconds(5);
 
-  private record Cached(DatumReader reader, boolean unknown, long nanoTime) {
+  private record Unusable(Rejection cause, long nanoTime) implements DatumReader {
+    @Override
+    public byte[] json(byte[] bytes, int offset, TimeFields times) {
+      throw cause;
+    }
+
     boolean stale() {
-      return unknown && System.nanoTime() - nanoTime > UNKNOWN_FOR.toNanos();
+      return System.nanoTime() - nanoTime > UNUSABLE_FOR.toNanos();
     }
   }
 
   private final SchemaRegistry registry;
 
   /** In order of use, so that the first is the one to drop. */
-  private final Map<SchemaId, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<SchemaQuery, DatumReader> cache = new LinkedHashMap<>(16, 0.75f, true);
 
   DatumReaders(SchemaRegistry registry) {
     this.registry = registry;
   }
 
   /** If the schema is unknown or unusable, the reader rejects every datum and says so. */
-  DatumReader of(SchemaId id) {
-    Cached cached = cache.get(id);
-    if (cached == null || cached.stale()) {
-      RegisteredSchema schema = registry.find(id);
-      DatumReader reader =
-          schema == null
-              ? rejecting(
-                  Rejection.UNKNOWN_SCHEMA,
-                  "the registry at schema.registry.url has no schema " + id)
-              : create(id, schema);
-      cached = new Cached(reader, schema == null, System.nanoTime());
-      cache.put(id, cached);
+  DatumReader of(SchemaQuery query) {
+    DatumReader reader = cache.get(query);
+    if (reader == null || (reader instanceof Unusable unusable && unusable.stale())) {
+      try {
+        reader = create(query);
+      } catch (Rejection cause) {
+        reader = new Unusable(cause, System.nanoTime());
+      }
+      cache.put(query, reader);
       if (cache.size() > MOST_CACHED) {
         cache.remove(cache.keySet().iterator().next());
       }
     }
-    return cached.reader();
+    return reader;
   }
 
-  private static DatumReader create(SchemaId id, RegisteredSchema schema) {
+  private DatumReader create(SchemaQuery query) {
+    SchemaId id = query.id();
+    RegisteredSchema schema = registry.find(query);
+    if (schema == null) {
+      throw new Rejection(
+          Rejection.UNKNOWN_SCHEMA,
+          "the registry at schema.registry.url has no schema "
+              + id
+              + ", or "
+              + SchemaRegistry.NO_RIGHT);
+    }
     DatumReader.Format format = FORMATS.get(schema.type());
     if (format == null) {
-      return rejecting(
+      throw new Rejection(
           Rejection.UNSUPPORTED_FORMAT,
           "schema %s is %s, which is not supported; use Avro, Protobuf or JSON"
               .formatted(id, schema.type()));
@@ -70,7 +84,8 @@ final class DatumReaders {
     try {
       return format.reader(id, schema);
     } catch (UnusableSchemaException e) {
-      return rejecting(Rejection.BAD_SCHEMA, "schema " + id + " cannot be used: " + e.getMessage());
+      throw new Rejection(
+          Rejection.BAD_SCHEMA, "schema " + id + " cannot be used: " + e.getMessage());
     }
   }
 
@@ -79,11 +94,5 @@ final class DatumReaders {
       throws UnusableSchemaException {
     ProtobufReader reader = new ProtobufReader(id, schema);
     return (bytes, offset, times) -> reader.json(bytes, offset);
-  }
-
-  private static DatumReader rejecting(String reason, String message) {
-    return (bytes, offset, times) -> {
-      throw new Rejection(reason, message);
-    };
   }
 }

@@ -3,6 +3,7 @@ package dev.discern.formats.internal.protobuf;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Descriptors.FileDescriptor;
 import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.WireFormat;
 import dev.discern.core.internal.features.Rejection;
@@ -34,7 +35,12 @@ public final class ProtobufReader {
 
   public ProtobufReader(SchemaId id, RegisteredSchema schema) throws UnusableSchemaException {
     this.id = id;
-    messages = ProtoFiles.link(schema).getMessageTypes();
+    FileDescriptor file = ProtoFiles.link(schema);
+    // A schema may stand for another, by defining nothing and importing that one publicly.
+    while (file.getMessageTypes().isEmpty() && file.getPublicDependencies().size() == 1) {
+      file = file.getPublicDependencies().get(0);
+    }
+    messages = file.getMessageTypes();
   }
 
   /** The datum that fills the bytes from the offset on, or a {@link Rejection}. */

@@ -43,6 +43,11 @@ final class StandardImports {
               "confluent/type/decimal.proto",
               message("Decimal", "bytes value", "uint32 precision", "int32 scale")),
           entry(
+              "confluent/type/variant.proto", message("Variant", "bytes metadata", "bytes value")),
+          // Redpanda and Confluent's clients outside Java also know these files by another folder.
+          entry("confluent/types/decimal.proto", "import public 'confluent/type/decimal.proto';"),
+          entry("confluent/types/variant.proto", "import public 'confluent/type/variant.proto';"),
+          entry(
               "google/type/calendar_period.proto",
               enumeration(
                   "CalendarPeriod",

@@ -33,11 +33,16 @@ public final class RecordReader {
   private Change change = Change.NONE;
 
   public RecordReader(Settings settings) {
-    this(settings, true);
+    this(settings, "", true);
+  }
+
+  /** For the records of a topic, whose name helps a registry to find their schemas. */
+  public RecordReader(Settings settings, String topic) {
+    this(settings, topic, true);
   }
 
   /** With {@code tryFast} false, the reference that the fast parser is held to. */
-  RecordReader(Settings settings, boolean tryFast) {
+  RecordReader(Settings settings, String topic, boolean tryFast) {
     Features features = FeatureSettings.features(settings);
     aliases = settings.get(RecordSettings.LABEL_ALIASES);
     TimeFields times = TimeFields.named(settings).keep(settings.get(RecordSettings.INCLUDE));
@@ -50,7 +55,7 @@ public final class RecordReader {
             settings.get(QualitySettings.BY),
             times);
     includes = new Includes(settings.get(RecordSettings.INCLUDE));
-    Framing framing = new Framing(settings, times);
+    Framing framing = new Framing(settings, topic, times);
     parser = new ValueParser(slots, includes, framing, tryFast);
     keys = new Keys(settings.get(RecordSettings.KEY_FORMAT), framing);
     row = Row.of(features);

@@ -8,35 +8,28 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A schema as a registry serves it. Methods that fetch more can throw {@link
- * RegistryUnavailableException}.
+ * RegistryUnavailableException}, or a {@code Rejection}.
  */
 public final class RegisteredSchema {
   private static final int MOST_REFERENCES = 100;
 
-  private final RegistryHttp http;
+  private final Lookups lookups;
   private final String path;
   private final String context;
   private final JsonNode answer;
 
-  private RegisteredSchema(RegistryHttp http, String path, String context, JsonNode answer) {
-    this.http = http;
-    this.path = path;
-    this.context = context;
-    this.answer = answer;
-  }
-
   /**
-   * The schema at the path, if there is one.
-   *
-   * @param context where its references are, unless they name a context of their own
+   * @param context where its references are, unless they or the answer name a context
    */
-  static @Nullable RegisteredSchema fetch(RegistryHttp http, String path, String context) {
-    JsonNode answer = http.get(path);
-    return answer == null ? null : new RegisteredSchema(http, path, context, answer);
+  RegisteredSchema(Lookups lookups, String path, String context, JsonNode answer) {
+    this.lookups = lookups;
+    this.path = path;
+    String own = contextOf(answer.path("subject").asText());
+    this.context = own.isEmpty() ? context : own;
+    this.answer = answer;
   }
 
   /** Such as {@code AVRO}, {@code JSON} or {@code PROTOBUF}. */
@@ -53,7 +46,7 @@ public final class RegisteredSchema {
    * Asks for a Protobuf schema as its descriptor in Base64. Some registries send the text again.
    */
   public String serialized() {
-    JsonNode again = http.get(path + (path.contains("?") ? "&" : "?") + "format=serialized");
+    JsonNode again = lookups.get(path + (path.contains("?") ? "&" : "?") + "format=serialized");
     return again == null ? text() : again.path("schema").asText();
   }
 
@@ -80,11 +73,17 @@ public final class RegisteredSchema {
         throw new UnusableSchemaException(
             "it passes the limit of " + MOST_REFERENCES + " references");
       }
-      RegisteredSchema target = fetch(http, address, contextOf(subject));
-      if (target == null) {
+      JsonNode served = lookups.get(address);
+      if (served == null) {
         throw new UnusableSchemaException(
-            "it refers to version " + version + " of subject '" + subject + "', which is gone");
+            "it refers to version "
+                + version
+                + " of subject '"
+                + subject
+                + "', which is gone, or "
+                + SchemaRegistry.NO_RIGHT);
       }
+      RegisteredSchema target = new RegisteredSchema(lookups, address, contextOf(subject), served);
       target.gather(seen, found);
       found.put(name, target);
     }
@@ -96,6 +95,10 @@ public final class RegisteredSchema {
   }
 
   static String subjectPath(String subject) {
-    return "/subjects/" + URLEncoder.encode(subject, UTF_8).replace("+", "%20");
+    return "/subjects/" + encode(subject);
+  }
+
+  static String encode(String subject) {
+    return URLEncoder.encode(subject, UTF_8).replace("+", "%20");
   }
 }

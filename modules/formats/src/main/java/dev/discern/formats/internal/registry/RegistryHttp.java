@@ -30,14 +30,8 @@ final class RegistryHttp {
   private static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
   private static final int LONGEST_EXPLANATION = 500;
 
-  /** The server answered 404, but not as a registry does for a schema that it lacks. */
-  static final class NoSuchRouteException extends IOException {
-    private static final long serialVersionUID = 1;
-
-    NoSuchRouteException() {
-      super("it answers HTTP 404 without a registry's error code; check schema.registry.url");
-    }
-  }
+  /** The one route that answers with an array. Registries without paging ignore the limit. */
+  static final String SUBJECTS = "/subjects?limit=10";
 
   private final List<String> urls;
   private final Credentials credentials;
@@ -65,12 +59,23 @@ final class RegistryHttp {
 
   private @Nullable JsonNode call(String path, @Nullable String schema) {
     String url = urls.get(current);
+    int status = 0;
     try {
-      return request(URI.create(url + path), schema);
+      HttpURLConnection connection = open(URI.create(url + path));
+      try {
+        if (schema != null) {
+          connection.setDoOutput(true);
+          connection.setRequestProperty("Content-Type", MEDIA_TYPE);
+          JSON.writeValue(connection.getOutputStream(), Map.of("schema", schema));
+        }
+        status = connection.getResponseCode();
+        return read(connection, status, path, schema != null);
+      } finally {
+        connection.disconnect();
+      }
     } catch (IOException e) {
       current = (current + 1) % urls.size();
-      throw new RegistryUnavailableException(
-          "The schema registry at " + url + " is unavailable: " + cause(e), e);
+      throw new RegistryUnavailableException(url, status, cause(e), e);
     }
   }
 
@@ -85,43 +90,37 @@ final class RegistryHttp {
     return e.getMessage() == null ? e.getClass().getSimpleName() : e.getMessage();
   }
 
-  private @Nullable JsonNode request(URI uri, @Nullable String schema) throws IOException {
-    HttpURLConnection connection = open(uri);
-    try {
-      if (schema != null) {
-        connection.setDoOutput(true);
-        connection.setRequestProperty("Content-Type", MEDIA_TYPE);
-        JSON.writeValue(connection.getOutputStream(), Map.of("schema", schema));
-      }
-      int status = connection.getResponseCode();
-      if (status == 200) {
-        return answer(body(connection.getInputStream()), schema != null);
-      }
-      if (status == 404) {
-        // A registry has codes from 40401 for what it does not hold.
-        if (error(connection).path("error_code").asInt() / 100 != 404) {
-          throw new NoSuchRouteException();
-        }
-        return null;
-      }
-      if (status == 401 || status == 403) {
-        String what = schema == null ? "access" : "access to " + uri.getPath();
-        throw new IOException(
-            "it refuses " + what + " (HTTP " + status + "); " + credentials.advice());
-      }
-      if (schema != null && (status == 409 || status == 422)) {
-        String why = error(connection).path("message").asText();
-        throw new IOException(
-            "it refuses the schema sent to %s (HTTP %d): %s"
-                .formatted(
-                    uri.getPath(),
-                    status,
-                    why.substring(0, Math.min(why.length(), LONGEST_EXPLANATION))));
-      }
-      throw new IOException("it answers HTTP " + status);
-    } finally {
-      connection.disconnect();
+  private @Nullable JsonNode read(
+      HttpURLConnection connection, int status, String path, boolean posted) throws IOException {
+    if (status == 200) {
+      return answer(body(connection.getInputStream()), path, posted);
     }
+    if (status == 404) {
+      // A registry has codes from 40401 for what it does not hold.
+      if (error(connection).path("error_code").asInt() / 100 != 404) {
+        throw new IOException(
+            "it answers HTTP 404 without a registry's error code; check schema.registry.url");
+      }
+      return null;
+    }
+    String route = connection.getURL().getPath();
+    if (status == 401 || status == 403) {
+      throw new IOException(
+          "it refuses access to %s (HTTP %d); %s%s"
+              .formatted(
+                  route,
+                  status,
+                  status == 403 ? "grant the right to it, or " : "",
+                  credentials.advice()));
+    }
+    if (posted && (status == 409 || status == 422)) {
+      String why = error(connection).path("message").asText();
+      throw new IOException(
+          "it refuses the schema sent to %s (HTTP %d): %s"
+              .formatted(
+                  route, status, why.substring(0, Math.min(why.length(), LONGEST_EXPLANATION))));
+    }
+    throw new IOException("it answers HTTP " + status);
   }
 
   private HttpURLConnection open(URI uri) throws IOException {
@@ -167,10 +166,11 @@ final class RegistryHttp {
     return body.toByteArray();
   }
 
-  private static JsonNode answer(byte[] body, boolean wantsId) throws IOException {
+  private static JsonNode answer(byte[] body, String path, boolean wantsId) throws IOException {
     try {
       JsonNode answer = JSON.readTree(body);
-      if (wantsId ? answer.path("id").isInt() : answer.path("schema").isTextual()) {
+      boolean fits = wantsId ? answer.path("id").isInt() : answer.path("schema").isTextual();
+      if (path.equals(SUBJECTS) ? answer.isArray() : fits) {
         return answer;
       }
     } catch (JsonProcessingException e) {

@@ -10,7 +10,13 @@ import org.jspecify.annotations.Nullable;
  * RegistryUnavailableException}, and may then be made again. Not thread-safe.
  */
 public final class SchemaRegistry {
+  /** For messages. Karapace and Redpanda answer for a missing right as for a missing schema. */
+  public static final String NO_RIGHT = "the credentials lack the right to read its subject";
+
+  static final String BY_ID = "/schemas/ids/";
+
   private final RegistryHttp http;
+  private final Lookups lookups;
 
   /**
    * The context as it stands before a subject, such as {@code :.staging:}; empty for the default
@@ -20,6 +26,7 @@ public final class SchemaRegistry {
 
   private SchemaRegistry(Settings settings) {
     http = new RegistryHttp(settings);
+    lookups = new Lookups(http);
     context = settings.get(RegistrySettings.CONTEXT);
   }
 
@@ -28,25 +35,34 @@ public final class SchemaRegistry {
     return settings.get(RegistrySettings.URL).isEmpty() ? null : new SchemaRegistry(settings);
   }
 
-  /** The schema, or null if the registry has none of that id. */
-  public @Nullable RegisteredSchema find(SchemaId id) {
-    if (id instanceof SchemaId.Numeric number) {
-      String query = context.isEmpty() ? "" : "?subject=" + context;
-      return number.value() < 0
-          ? null
-          : RegisteredSchema.fetch(http, "/schemas/ids/" + id + query, context);
+  /**
+   * The schema, or null if the registry has none of that id. A look-up that is given up, though the
+   * registry works, ends in a {@code Rejection}.
+   */
+  public @Nullable RegisteredSchema find(SchemaQuery query) {
+    if (!(query.id() instanceof SchemaId.Numeric id)) {
+      return fetch("/schemas/guids/" + query.id(), query.guess());
     }
-    try {
-      return RegisteredSchema.fetch(http, "/schemas/guids/" + id, context);
-    } catch (RegistryUnavailableException e) {
-      if (!(e.getCause() instanceof RegistryHttp.NoSuchRouteException)) {
-        throw e;
-      }
-      // Either the URL is wrong, and this look-up fails too, or the registry knows no GUIDs. To
-      // wait for such a registry would let one record stop its partition for good.
-      find(new SchemaId.Numeric(Integer.MAX_VALUE));
+    if (id.value() < 0) {
       return null;
     }
+    if (!context.isEmpty()) {
+      return fetch(BY_ID + id + "?subject=" + context, query.guess());
+    }
+    // A registry searches its contexts for the subject. Producers need not name subjects after
+    // topics, though, and credentials need have no right to this one.
+    RegisteredSchema named =
+        query.subject().isEmpty() ? null : fetch(BY_ID + id + naming(query.subject()), true);
+    return named != null ? named : fetch(BY_ID + id, query.guess());
+  }
+
+  private @Nullable RegisteredSchema fetch(String path, boolean mayBeRefused) {
+    JsonNode answer = mayBeRefused ? lookups.getUnlessRefused(path) : lookups.get(path);
+    return answer == null ? null : new RegisteredSchema(lookups, path, context, answer);
+  }
+
+  static String naming(String subject) {
+    return "?subject=" + RegisteredSchema.encode(subject);
   }
 
   /** The id of an Avro schema under the subject, where it is registered if it is new. */

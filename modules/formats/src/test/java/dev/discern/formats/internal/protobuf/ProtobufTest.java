@@ -149,6 +149,34 @@ class ProtobufTest {
                     .replace('\'', '"'));
   }
 
+  @ParameterizedTest
+  @CsvSource({"type", "types"})
+  void confluentsTypesNeedNoReference(String folder) throws IOException {
+    registry.registerProtobuf(
+        2,
+        """
+        syntax = "proto3"; import "confluent/%s/variant.proto"; import "confluent/%s/decimal.proto";
+        message M { confluent.type.Variant v = 1; confluent.type.Decimal d = 2; }
+        """
+            .formatted(folder, folder));
+    assertThat(json(2, "00" + "0a060a0161120162" + "12050a010f1801"))
+        .isEqualTo("{'v':{'metadata':'YQ==','value':'Yg=='},'d':1.5}".replace('\'', '"'));
+  }
+
+  @Test
+  void aSchemaOfOnePublicImportStandsForThatFile() throws IOException {
+    registry.serve(
+        "/subjects/real/versions/1",
+        Map.of("schema", "syntax = \"proto3\"; message A {} message B { int32 x = 1; }"));
+    registry.serve(
+        "/schemas/ids/2",
+        Map.of(
+            "schemaType", "PROTOBUF",
+            "schema", "syntax = \"proto3\"; import public \"real.proto\";",
+            "references", List.of(Map.of("name", "real.proto", "subject", "real", "version", 1))));
+    assertThat(json(2, "0202" + "0803")).isEqualTo("{\"x\":3}");
+  }
+
   @Test
   void aKeyOfOneFieldIsThatField() {
     assertThat(new RecordReader(settings).keyText(frame(1, new byte[] {2, 2, 8, 42})))

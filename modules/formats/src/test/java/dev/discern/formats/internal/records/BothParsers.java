@@ -26,8 +26,8 @@ final class BothParsers {
   private final RecordReader general;
 
   BothParsers(Settings settings) {
-    fast = new RecordReader(settings, true);
-    general = new RecordReader(settings, false);
+    fast = new RecordReader(settings, "", true);
+    general = new RecordReader(settings, "", false);
   }
 
   void check(byte[] record) {

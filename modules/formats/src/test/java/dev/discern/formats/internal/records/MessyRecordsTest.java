@@ -39,7 +39,7 @@ class MessyRecordsTest {
   private static String read(Settings settings, String record) {
     List<String> results = new ArrayList<>();
     for (boolean fast : List.of(true, false)) {
-      RecordReader reader = new RecordReader(settings, fast);
+      RecordReader reader = new RecordReader(settings, "", fast);
       try {
         reader.read(record.replace('\'', '"').getBytes(UTF_8));
         results.add(

@@ -166,6 +166,25 @@ class RegistryTest {
   }
 
   @Test
+  void lookUpsNameTheSubjectsOfTheTopic() {
+    registry.serve("/schemas/ids/1?subject=orders-key", Map.of("schema", "\"string\""));
+    registry.serve(
+        "/schemas/ids/1?subject=orders-value",
+        Map.of("schema", SIMPLE.formatted("'boolean'").replace('\'', '"')));
+    RecordReader orders = new RecordReader(settings, "orders");
+    assertThat(read(orders, frame(1, new byte[] {1}))).containsExactly(1);
+    assertThat(orders.keyText(frame(1, new byte[] {2, 'k'}))).isEqualTo("k");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0300", "0305"})
+  void gluesFramingIsRefusedByName(String start) {
+    byte[] value = HexFormat.of().parseHex(start + "f81d4fae7dec11d0a76500a0c91e6bf6" + "06");
+    assertRejected(() -> reader.read(value), "unsupported-format", "AWS Glue");
+    assertRejected(() -> reader("features=x").read(value), "unsupported-format", "AWS Glue");
+  }
+
+  @Test
   void unusableSchemasAreRejections() {
     registry.serve("/schemas/ids/2", Map.of("schemaType", "XML", "schema", "<schema/>"));
     registry.serve("/schemas/ids/3", Map.of("schema", "{\"type\":\"nothing\"}"));

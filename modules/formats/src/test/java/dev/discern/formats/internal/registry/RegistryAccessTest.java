@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import javax.net.ssl.KeyManagerFactory;
@@ -26,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Contexts, tokens and certificates. */
 class RegistryAccessTest {
-  private static final SchemaId ONE = new SchemaId.Numeric(1);
+  private static final SchemaQuery ONE = new SchemaQuery(new SchemaId.Numeric(1), "", false);
   private static final String PASSWORD = "open-sesame";
 
   @TempDir Path folder;
@@ -68,6 +69,17 @@ class RegistryAccessTest {
     client.register("out-value", "\"int\"");
     assertThat(registry.versions("%3A.test%3Aout-value")).containsExactly("\"int\"");
     assertThat(client("schema.registry.context=.").find(ONE).text()).isEqualTo("\"int\"");
+  }
+
+  @Test
+  void theSubjectLeadsToTheContextWithoutASetting() throws UnusableSchemaException {
+    Map<String, Object> found = new HashMap<>(referringTo("A", "a"));
+    found.put("subject", ":.test:orders-value");
+    registry.serve("/schemas/ids/1?subject=orders-value", found);
+    registry.serve("/subjects/%3A.test%3Aa/versions/1", Map.of("schema", ""));
+
+    SchemaQuery named = new SchemaQuery(ONE.id(), "orders-value", false);
+    assertThat(client().find(named).references()).containsOnlyKeys("A");
   }
 
   @Test
