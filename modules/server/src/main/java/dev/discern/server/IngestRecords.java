@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.discern.core.internal.features.Rejection;
+import dev.discern.core.internal.settings.InputRules;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
+import dev.discern.formats.internal.records.RecordReader;
 import dev.discern.streams.internal.records.AnswerHeader;
 import dev.discern.streams.internal.records.RejectRecords;
 import java.io.IOException;
@@ -29,12 +31,16 @@ final class IngestRecords {
 
   private final AnswerHeader answers;
   private final String idField;
+  private final String labelIdField;
   private final String labelField;
+  private final InputRules rules;
   private final boolean joinsLabels;
 
   IngestRecords(Settings settings, AnswerHeader answers) {
     this.answers = answers;
     idField = settings.get(RecordSettings.ID_FIELD);
+    labelIdField = RecordSettings.idFieldOfLabels(settings);
+    rules = InputRules.of(settings);
     labelField = settings.get(RecordSettings.LABEL_FIELD);
     joinsLabels = !settings.get(PipelineSettings.FEEDBACK_WINDOW).isZero();
   }
@@ -44,6 +50,12 @@ final class IngestRecords {
    */
   Accepted observation(RecordScorer scorer, byte[] json, @Nullable TrainedModel model) {
     scorer.readObservation(json);
+    if (rules.oneTopic() && scorer.reader().hasLabel()) {
+      throw new Rejection(
+          "labelled",
+          "one topic holds both inputs, so a record with a label is not scored; send it to "
+              + Ingest.LABELS);
+    }
     String id = scorer.reader().id();
     if (id == null) {
       id = UUID.randomUUID().toString();
@@ -63,24 +75,28 @@ final class IngestRecords {
   }
 
   Accepted label(RecordScorer scorer, byte[] json) {
-    boolean isExample = scorer.readLabel(json);
-    String id = scorer.reader().id();
+    RecordReader reader = scorer.parseLabel(json);
+    boolean isExample = reader.readParsedLabelled();
+    String id = reader.id();
     if (!isExample && !joinsLabels) {
       throw new Rejection("no-observation", "the label has no features, and feedback.window is 0");
     }
     if (!isExample && id == null) {
       throw new Rejection(
-          NO_ID, "the label has neither features nor an id; give it the field '" + idField + "'");
+          NO_ID,
+          "the label has neither features nor an id; give it the field '" + labelIdField + "'");
     }
     boolean retracts = !isExample && hasNullLabel(json);
-    if (retracts && !worksAsKey(requireNonNull(id), scorer)) {
+    // On a topic that holds the rows too, a tombstone would say that the row is gone.
+    boolean asTombstone = retracts && !rules.oneTopic();
+    if (asTombstone && !worksAsKey(requireNonNull(id), scorer)) {
       throw new Rejection(
           Rejection.BAD_KEY, "under this key.format, a label is taken back only on the topic");
     }
     if (!retracts) {
-      scorer.reader().label(); // Rejects a record that has none.
+      reader.label(); // Rejects a record that has none.
     }
-    Record<byte[], byte[]> record = record(id, retracts ? null : json);
+    Record<byte[], byte[]> record = record(id, asTombstone ? null : json);
     RejectRecords.requireFit(record, "The label");
     return new Accepted(record, reply(id));
   }

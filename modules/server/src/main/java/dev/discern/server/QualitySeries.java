@@ -49,7 +49,12 @@ final class QualitySeries {
   }
 
   private static void traffic(Scrape scrape, JsonNode total) {
-    scrape.counter("predictions", "Observations scored", total.path("predictions").asDouble());
+    // A prediction can turn out to be a repeat after it was counted, and a counter must not fall.
+    double repeats = total.path("repeats").asDouble();
+    scrape.counter(
+        "predictions", "Observations scored", total.path("predictions").asDouble() + repeats);
+    scrape.counter(
+        "repeats", "Observations scored whose unique id had been scored before", repeats);
     scrape.counter("labels", "Labels taken in", total.path("labels").asDouble());
     for (var reason : total.path("rejects").properties()) {
       scrape.counter(

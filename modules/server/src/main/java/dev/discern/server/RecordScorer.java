@@ -33,14 +33,16 @@ final class RecordScorer implements AutoCloseable {
 
   private final Pool pool;
   private final RecordReader reader;
+  private final RecordReader labelReader;
   private @Nullable PredictionWriter writer;
 
   private RecordScorer(Pool pool) {
     this.pool = pool;
     reader = new RecordReader(pool.settings);
+    labelReader = RecordReader.forLabels(pool.settings);
   }
 
-  /** The reader, which holds the record that was last read. */
+  /** The reader, which holds the observation that was last read. */
   RecordReader reader() {
     return reader;
   }
@@ -50,12 +52,10 @@ final class RecordScorer implements AutoCloseable {
     reader.read(requireUnframed(record));
   }
 
-  /**
-   * Throws a {@link Rejection} for a label that cannot be used. Returns whether it is a whole
-   * example.
-   */
-  boolean readLabel(byte[] record) {
-    return reader.readLabelled(requireUnframed(record));
+  /** The reader that holds the label, whose features have yet to be checked. */
+  RecordReader parseLabel(byte[] record) {
+    labelReader.parse(requireUnframed(record), null);
+    return labelReader;
   }
 
   /** A framed value would let any caller make this instance wait on the schema registry. */

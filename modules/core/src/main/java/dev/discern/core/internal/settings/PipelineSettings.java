@@ -118,6 +118,12 @@ public final class PipelineSettings {
 
   private PipelineSettings() {}
 
+  /** The topic that one of the {@code topic.*} settings names, or else its default name. */
+  public static String topic(Settings settings, Setting<String> role) {
+    String given = settings.get(role);
+    return given.isEmpty() ? settings.get(NAME) + role.key().substring("topic".length()) : given;
+  }
+
   private static Setting<String> topic(String role, String content) {
     return new Setting<>(
         "topic." + role,

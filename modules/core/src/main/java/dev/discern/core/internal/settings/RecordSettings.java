@@ -94,6 +94,12 @@ public final class RecordSettings {
 
   private RecordSettings() {}
 
+  /** The field in which a record of the labels topic has its observation's id. */
+  public static String idFieldOfLabels(Settings settings) {
+    String own = settings.get(LABEL_ID_FIELD);
+    return own.isEmpty() ? settings.get(ID_FIELD) : own;
+  }
+
   /** A backslash makes a comma or colon part of a label. */
   private static LabelAliases parseAliases(String value) {
     Map<String, String> pairs = new HashMap<>();

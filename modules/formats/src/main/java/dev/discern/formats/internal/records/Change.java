@@ -6,7 +6,13 @@ public enum Change {
   NONE,
   CREATE,
 
-  /** The row replaces any that has its id. */
+  /** The row was there when a snapshot was taken, and an earlier event may have held it too. */
+  SNAPSHOT,
   UPDATE,
-  DELETE
+  DELETE;
+
+  /** Whether the event gives the present state of a row that was made earlier. */
+  public boolean restatesRow() {
+    return this == SNAPSHOT || this == UPDATE;
+  }
 }

@@ -32,7 +32,12 @@ record ChangeEvent(byte[] row, Change change) {
           Rejection.NO_ROW,
           "the change event with op '" + operation + "' has no object in 'after'");
     }
-    // A snapshot may be taken again, and then holds rows that have been sent before.
-    return new ChangeEvent(after, operation.equals("c") ? Change.CREATE : Change.UPDATE);
+    return new ChangeEvent(
+        after,
+        switch (operation) {
+          case "c" -> Change.CREATE;
+          case "r" -> Change.SNAPSHOT;
+          default -> Change.UPDATE;
+        });
   }
 }

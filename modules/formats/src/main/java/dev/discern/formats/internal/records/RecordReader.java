@@ -1,11 +1,13 @@
 package dev.discern.formats.internal.records;
 
 import dev.discern.core.internal.features.Features;
+import dev.discern.core.internal.features.IgnoredLabels;
 import dev.discern.core.internal.features.LabelAliases;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.features.Row;
 import dev.discern.core.internal.quality.Segment;
 import dev.discern.core.internal.settings.FeatureSettings;
+import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.QualitySettings;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
@@ -24,6 +26,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RecordReader {
   private final LabelAliases aliases;
+  private final IgnoredLabels ignored;
+
+  /** The class of every record; empty if each has its own. */
+  private final String constant;
+
+  /** Whether {@code label.id-field} is the id, so that a record's key is not. */
+  private final boolean hasForeignId;
+
   private final Slots slots;
   private final Includes includes;
   private final ValueParser parser;
@@ -41,8 +51,27 @@ public final class RecordReader {
     this(settings, topic, true);
   }
 
+  /** A reader for the labels topic, under {@code label.constant} and {@code label.id-field}. */
+  public static RecordReader forLabels(Settings settings) {
+    return new RecordReader(
+        settings,
+        PipelineSettings.topic(settings, PipelineSettings.LABELS),
+        true,
+        settings.get(RecordSettings.LABEL_CONSTANT),
+        settings.get(RecordSettings.LABEL_ID_FIELD));
+  }
+
   /** With {@code tryFast} false, the reference that the fast parser is held to. */
   RecordReader(Settings settings, String topic, boolean tryFast) {
+    this(settings, topic, tryFast, "", "");
+  }
+
+  private RecordReader(
+      Settings settings, String topic, boolean tryFast, String constant, String foreignIdField) {
+    this.constant = constant;
+    hasForeignId = !foreignIdField.isEmpty();
+    ignored = settings.get(RecordSettings.LABEL_IGNORE);
+
     Features features = FeatureSettings.features(settings);
     aliases = settings.get(RecordSettings.LABEL_ALIASES);
     TimeFields times = TimeFields.named(settings).keep(settings.get(RecordSettings.INCLUDE));
@@ -50,7 +79,7 @@ public final class RecordReader {
         new Slots(
             features,
             settings.get(RecordSettings.LABEL_FIELD),
-            settings.get(RecordSettings.ID_FIELD),
+            hasForeignId ? foreignIdField : settings.get(RecordSettings.ID_FIELD),
             settings.get(RecordSettings.TIME_FIELD),
             settings.get(QualitySettings.BY),
             times);
@@ -69,6 +98,11 @@ public final class RecordReader {
   /** The same for a record that may have the header {@link Framing#VALUE_HEADER}. */
   public void read(byte @Nullable [] value, byte @Nullable [] schemaHeader) {
     parse(value, schemaHeader);
+    readParsed();
+  }
+
+  /** As {@link #read}, for the record that has just been {@linkplain #parse parsed}. */
+  public void readParsed() {
     if (change == Change.DELETE) {
       throw new Rejection(
           Rejection.DELETED, "the change event deletes its row, so there is nothing to score");
@@ -83,22 +117,49 @@ public final class RecordReader {
    *     {@link #withdraws} its label
    */
   public boolean readLabelled(byte @Nullable [] value) {
-    return readLabelled(value, null);
+    parse(value, null);
+    return readParsedLabelled();
   }
 
-  /** The same for a record that may have the header {@link Framing#VALUE_HEADER}. */
-  public boolean readLabelled(byte @Nullable [] value, byte @Nullable [] schemaHeader) {
-    parse(value, schemaHeader);
-    if (withdraws() || !slots.hasFeatures()) {
+  /** As {@link #readLabelled}, for the record that has just been {@linkplain #parse parsed}. */
+  public boolean readParsedLabelled() {
+    if (withdraws() || !slots.hasFeatures() || isOfAnotherTable()) {
       return false;
     }
     build(true);
     return true;
   }
 
-  /** Whether the record is a change event that deletes its row, or sets its label to null. */
+  /** The fields of a chargeback, say, are not its order's features, though some share a name. */
+  private boolean isOfAnotherTable() {
+    return (hasForeignId || (!constant.isEmpty() && id() != null)) && slots.hasAbsentFeature();
+  }
+
+  /** Whether the record is a change event that deletes its row, or takes its label away. */
   public boolean withdraws() {
-    return change == Change.DELETE || (change == Change.UPDATE && slots.hasBlankLabel());
+    return change == Change.DELETE || (change.restatesRow() && hasOpenLabel());
+  }
+
+  /** Whether the record states a label, usable or not. */
+  public boolean hasLabel() {
+    String text = slots.labelText();
+    return !constant.isEmpty() || text == null || !(text.isBlank() || ignored.contains(text));
+  }
+
+  /** Whether the label's field is there, but null, blank or among {@code label.ignore}. */
+  public boolean hasOpenLabel() {
+    return slots.hasLabelField() && !hasLabel();
+  }
+
+  /** Whether the label is among {@code label.ignore}. */
+  public boolean hasIgnoredLabel() {
+    String text = slots.labelText();
+    return constant.isEmpty() && text != null && ignored.contains(text);
+  }
+
+  /** Whether the record has a field for any feature. */
+  public boolean hasFeatures() {
+    return slots.hasFeatures() || slots.hasNullFeature();
   }
 
   /**
@@ -109,7 +170,7 @@ public final class RecordReader {
     try {
       Row partial = slots.partialRow();
       if (partial != null) {
-        slots.label();
+        label();
         row = partial;
         time = slots.time(row);
       }
@@ -129,7 +190,11 @@ public final class RecordReader {
     time = slots.time(row);
   }
 
-  private void parse(byte @Nullable [] value, byte @Nullable [] schemaHeader) {
+  /**
+   * Finds the row in a value, or throws a {@link Rejection}. Its change, id and label can then be
+   * asked for, while its features have yet to be checked.
+   */
+  public void parse(byte @Nullable [] value, byte @Nullable [] schemaHeader) {
     change = Change.NONE;
     if (value == null) {
       throw new Rejection(Rejection.DELETED, "the record has no value; it is a tombstone");
@@ -168,7 +233,11 @@ public final class RecordReader {
 
   /** The class, or a {@link Rejection} if the record has no usable label. */
   public String label() {
-    return aliases.apply(slots.label());
+    if (hasIgnoredLabel()) {
+      throw new Rejection(
+          Rejection.NO_LABEL, "label " + Rejection.quote(slots.label()) + " is among label.ignore");
+    }
+    return aliases.apply(constant.isEmpty() ? slots.label() : constant);
   }
 
   /** What a change event does to its row, which {@link #id} or else the key names. */

@@ -270,9 +270,17 @@ final class Slots {
     return Arrays.stream(depths, 0, fields.length).anyMatch(depth -> depth == NULL);
   }
 
-  /** Whether the label is there, but null or empty. */
-  boolean hasBlankLabel() {
-    return depths[fields.length] != UNSEEN && problems[fields.length] == null && label.isBlank();
+  boolean hasAbsentFeature() {
+    return Arrays.stream(depths, 0, fields.length).anyMatch(depth -> depth == UNSEEN);
+  }
+
+  /** The label as written: empty if it is absent or null, and null if it is no single value. */
+  @Nullable String labelText() {
+    return problems[fields.length] == null ? label : null;
+  }
+
+  boolean hasLabelField() {
+    return depths[fields.length] != UNSEEN;
   }
 
   private Row rowAllowing(boolean gapsAllowed) {

@@ -29,13 +29,16 @@ import org.jspecify.annotations.Nullable;
  *                       to the end, any {@link Segment}
  * 5 Batch               to the end, each: {@link ShortIds id} | {@link DeltaBytes message}, by the one before
  * 6 Announcement        features
- * 7 Timed               {@link Arrival} | the tag and body of 3, 4 or 8
+ * 7 Timed               {@link Arrival} | the tag and body of 3, 4, 8, 10 or 11
  * 8 PartialExample      short {@link SourceRecord} | text message | boolean waits | the body of 4
  * 9 Progress            byte input | int partition | int partitions | long record time
  *                       long read as of | long sent at
+ * 10 Unlabelled         boolean deleted
+ * 11 UnusableExample    text label | short {@link SourceRecord} | text reason | text message
  * </pre>
  *
- * Rows and features are as in {@link RowCodec}. {@link JoinCodecV1} reads version 1.
+ * Only settings that the second release refuses lead to 10 and 11, so it never meets them. Rows and
+ * features are as in {@link RowCodec}. {@link JoinCodecV1} reads version 1.
  */
 public final class JoinCodec {
   private static final int VERSION = 2;
@@ -50,6 +53,8 @@ public final class JoinCodec {
   private static final int TIMED_TAG = 7;
   private static final int PARTIAL_EXAMPLE_TAG = 8;
   private static final int PROGRESS_TAG = 9;
+  private static final int UNLABELLED_TAG = 10;
+  private static final int UNUSABLE_EXAMPLE_TAG = 11;
 
   /** For the messages that do not repeat their id. */
   private static final byte[] NO_ID = {};
@@ -143,6 +148,10 @@ public final class JoinCodec {
         boolean waits = in.getBoolean();
         yield new JoinMessage.PartialExample(readExample(in), source, message, waits);
       }
+      case UNLABELLED_TAG -> new JoinMessage.Unlabelled(in.getBoolean());
+      case UNUSABLE_EXAMPLE_TAG ->
+          new JoinMessage.UnusableExample(
+              in.getText(), SourceRecord.readShort(in, id), in.getText(), in.getText());
       default -> throw in.damaged("it is of the unknown kind " + tag);
     };
   }
@@ -211,6 +220,11 @@ public final class JoinCodec {
       out.putByte(PARTIAL_EXAMPLE_TAG);
       partial.source().writeShort(out, id).putText(partial.message()).putBoolean(partial.waits());
       writeBody(partial.example());
+    } else if (labelling instanceof JoinMessage.Unlabelled unlabelled) {
+      out.putByte(UNLABELLED_TAG).putBoolean(unlabelled.deleted());
+    } else if (labelling instanceof JoinMessage.UnusableExample unusable) {
+      out.putByte(UNUSABLE_EXAMPLE_TAG).putText(unusable.label());
+      unusable.source().writeShort(out, id).putText(unusable.reason()).putText(unusable.message());
     } else {
       out.putByte(EXAMPLE_TAG);
       writeBody((JoinMessage.Example) labelling);

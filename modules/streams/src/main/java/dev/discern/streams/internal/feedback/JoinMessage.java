@@ -58,6 +58,22 @@ public sealed interface JoinMessage {
   record Retraction(SourceRecord source) implements Feedback {}
 
   /**
+   * Says that a row has no label, as most states of a table's row do. Unlike a {@link Retraction},
+   * it neither waits for its row nor is rejected without one.
+   *
+   * @param deleted whether the row itself is gone, and so gets no default label either
+   */
+  record Unlabelled(boolean deleted) implements Labelling {}
+
+  /**
+   * The label of an example whose features cannot be used, which only a stored row can take.
+   *
+   * @param reason of its reject, should there be no such row
+   */
+  record UnusableExample(String label, SourceRecord source, String reason, String message)
+      implements Labelling {}
+
+  /**
    * A label with its features, which may be about a stored observation.
    *
    * @param omitted the positions of the features that its record did not state

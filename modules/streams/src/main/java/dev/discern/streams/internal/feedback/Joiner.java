@@ -51,16 +51,12 @@ public final class Joiner extends ReportingProcessor<byte[]> {
 
   @Override
   protected void open(Journal journal, ReportOutbox outbox) {
-    int partition = context().taskId().partition();
     StoredFeatureSets featureSets = new StoredFeatureSets(journal.store());
     JoinCodec codec = new JoinCodec(featureSets.before(models.featureSets()));
     IdLog log =
         new IdLog(
-            store(StoreNames.OBSERVATIONS),
-            memory.acquire(partition),
-            journal::requestSave,
-            nowMs());
-    onClose(() -> memory.release(partition));
+            store(StoreNames.OBSERVATIONS), memory.acquire(this), journal::requestSave, nowMs());
+    onClose(() -> memory.release(this));
     journal.onSave(log::save);
     ObservationStore observations =
         new ObservationStore(

@@ -1,22 +1,29 @@
 package dev.discern.streams.internal.feedback;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.discern.core.internal.features.Rejection;
+import dev.discern.core.internal.settings.InputRules;
 import dev.discern.core.internal.settings.PipelineSettings;
+import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.feedback.ObservationFinder.Relation;
 import dev.discern.streams.internal.models.ModelCache;
 import dev.discern.streams.internal.reasons.ReasonSampler;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.records.IdKind;
+import dev.discern.streams.internal.records.RecordPosition;
 import dev.discern.streams.internal.records.SourceRecord;
+import dev.discern.streams.internal.reports.ReportEntry;
 import dev.discern.streams.internal.reports.ReportOutbox;
 import dev.discern.streams.internal.training.LabelAdmission;
 import dev.discern.streams.internal.training.StoredPrediction;
 import dev.discern.streams.internal.training.TrainingRecorder;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
+import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +47,8 @@ final class LabelJoin {
   private final ReportOutbox outbox;
   private final BiConsumer<SourceRecord, Rejection> rejects;
   private final Rejection noObservation;
+  private final InputRules rules;
+  private final String labelField;
   private final long windowMs;
 
   LabelJoin(
@@ -56,10 +65,12 @@ final class LabelJoin {
     this.outbox = outbox;
     this.rejects = rejects;
     windowMs = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis();
+    rules = InputRules.of(settings);
+    labelField = settings.get(RecordSettings.LABEL_FIELD);
     recorder = new TrainingRecorder(models, outbox);
     ReasonSampler reasons = new ReasonSampler(settings, models, outbox::add);
     labels = new RowLabels(settings, observations, deferred, admission, recorder, reasons, outbox);
-    finder = new ObservationFinder(observations, labels::isLearnable, windowMs);
+    finder = new ObservationFinder(observations, labels::isLearnable, rules, windowMs);
     noObservation =
         new Rejection(
             NO_OBSERVATION,
@@ -71,9 +82,46 @@ final class LabelJoin {
   void onObserved(byte[] id, JoinMessage.Observed observed) {
     ObservationKey key =
         new ObservationKey(id, observed.arrival().recordTimeMs(), observed.offset());
+    StoredObservation other = rules.uniqueIds() ? finder.find(id, observed.arrival()) : null;
+    if (other != null && !other.isFromExample() && !precedes(id, observed, other)) {
+      countAsRepeat(observations.decode(observed));
+      return;
+    }
     observations.put(key, observed);
     labels.observed(key);
+    if (other != null) {
+      takeOver(key, other);
+    }
     joinEarlyLabel(key);
+  }
+
+  /** Partitions are read at different speeds, so the first observation can come second. */
+  private boolean precedes(byte[] id, JoinMessage.Observed observed, StoredObservation other) {
+    return observed.arrival().recordTimeMs() < other.arrival().recordTimeMs()
+        && !labels.isLabelled(id, other);
+  }
+
+  /**
+   * Puts a new observation in the place of the row that had its unique id, with that row's label.
+   */
+  private void takeOver(ObservationKey key, StoredObservation other) {
+    byte[] id = key.id();
+    labels.forget(id, other);
+    countAsRepeat(other);
+    String label = other.labelName();
+    StoredObservation stored = observations.get(key);
+    if (label != null && stored != null) {
+      labelAsStored(id, stored, label, other.arrival());
+    }
+  }
+
+  /** Corrects the count of a prediction whose task could not know that it was a repeat. */
+  private void countAsRepeat(@Nullable StoredObservation repeat) {
+    if (repeat != null && repeat.prediction() != null && !repeat.isFromExample()) {
+      outbox.add(
+          new ReportEntry.Count(ReportEntry.Count.PREDICTIONS, -1),
+          new ReportEntry.Count(ReportEntry.Count.REPEATS, 1));
+    }
   }
 
   /** Gives an observation that waited for the first model its prediction. */
@@ -86,9 +134,12 @@ final class LabelJoin {
     if (waiting == null) {
       observations.put(id, scored);
       joinEarlyLabel(ObservationKey.of(id, scored));
-    } else if (waiting.origin().equals(scored.origin())) {
+    } else if (waiting.origin().equals(scored.origin())
+        && !(rules.uniqueIds() && waiting.prediction() != null)) {
       labels.scored(id, waiting, waiting.scoredAs(scored));
       joinEarlyLabel(ObservationKey.of(id, waiting));
+    } else if (rules.uniqueIds() && !waiting.isFromExample()) {
+      countAsRepeat(scored);
     }
   }
 
@@ -102,6 +153,10 @@ final class LabelJoin {
     } else if (label.labelling() instanceof JoinMessage.PartialExample partial
         && (stored != null || !partial.waits())) {
       rejectUnmatched(partial);
+    } else if (label.labelling() instanceof JoinMessage.UnusableExample unusable) {
+      rejectUnmatched(unusable);
+    } else if (label.labelling() instanceof JoinMessage.Unlabelled) {
+      earlyLabels.remove(id);
     } else {
       earlyLabels.add(id, label);
     }
@@ -134,11 +189,20 @@ final class LabelJoin {
   private void join(byte[] id, StoredObservation stored, JoinMessage.Timed label) {
     Arrival arrival = label.arrival();
     if (label.labelling() instanceof JoinMessage.Example example) {
-      labels.labelByExample(id, stored, example, arrival);
+      if (example.idKind().isUnique(rules)) {
+        labelAsStored(id, stored, example.label(), arrival);
+      } else {
+        labels.labelByExample(id, stored, example, arrival);
+      }
     } else if (label.labelling() instanceof JoinMessage.Label given) {
       labelOrReject(id, stored, given.label(), given.source(), arrival);
     } else if (label.labelling() instanceof JoinMessage.PartialExample partial) {
       labelOrReject(id, stored, partial.example().label(), partial.source(), arrival);
+    } else if (label.labelling() instanceof JoinMessage.UnusableExample unusable) {
+      labelOrReject(id, stored, unusable.label(), unusable.source(), arrival);
+    } else if (label.labelling() instanceof JoinMessage.Unlabelled unlabelled
+        && unlabelled.deleted()) {
+      labels.delete(id, stored, arrival);
     } else {
       labels.retract(id, stored, arrival);
     }
@@ -153,12 +217,34 @@ final class LabelJoin {
     }
   }
 
+  /**
+   * Gives a stored row the label of an example, and none of its features. An example does not bring
+   * its record to the join, so a reject holds a label by id in its place.
+   */
+  private void labelAsStored(byte[] id, StoredObservation stored, String name, Arrival arrival) {
+    try {
+      labels.label(id, stored, name, arrival);
+    } catch (Rejection rejection) {
+      byte[] json =
+          JsonNodeFactory.instance.objectNode().put(labelField, name).toString().getBytes(UTF_8);
+      rejects.accept(
+          new SourceRecord(RecordPosition.UNKNOWN, new Record<>(id, json, arrival.recordTimeMs())),
+          rejection);
+    }
+  }
+
   private void rejectUnmatched(JoinMessage.Labelling labelling) {
     if (labelling instanceof JoinMessage.Feedback feedback) {
       rejects.accept(feedback.source(), noObservation);
     } else if (labelling instanceof JoinMessage.PartialExample partial) {
       rejects.accept(partial.source(), new Rejection(Rejection.MISSING_FEATURE, partial.message()));
       outbox.add(gaps.count(partial.example().label()));
+    } else if (labelling instanceof JoinMessage.UnusableExample unusable) {
+      Rejection rejection = new Rejection(unusable.reason(), unusable.message());
+      rejects.accept(unusable.source(), rejection);
+      if (rejection.isGap()) {
+        outbox.add(gaps.count(unusable.label()));
+      }
     }
   }
 
@@ -171,7 +257,9 @@ final class LabelJoin {
       Arrival arrival) {
     if (relation == Relation.UPDATED_ROW) {
       replaceRow(id, requireNonNull(stored), example, arrival);
-    } else if (stored == null && !example.omitted().isEmpty()) {
+    } else if (stored == null
+        && !example.omitted().isEmpty()
+        && !example.idKind().isUnique(rules)) {
       // The observation with the omitted features may yet come, and then replaces this row.
       storeExample(idOf(id, example), example, arrival);
       earlyLabels.add(id, new JoinMessage.Timed(arrival, example));
@@ -197,7 +285,10 @@ final class LabelJoin {
   }
 
   private void storeExample(byte[] id, JoinMessage.Example example, Arrival arrival) {
-    StoredPrediction prediction = recorder.predict(example.row(), example.segment());
+    // A table's old row may hold values from after its outcome, so it is no fair test of the model.
+    boolean isHistory = example.idKind() == IdKind.UPDATED_ROW_ID && rules.tracksRows();
+    StoredPrediction prediction =
+        isHistory ? null : recorder.predict(example.row(), example.segment());
     labels.addExample(
         id,
         rowOf(example, arrival, new StoredObservation.FromExample(), prediction),
@@ -218,8 +309,7 @@ final class LabelJoin {
         new ObservationKey(id, arrival.recordTimeMs(), ObservationKey.EXAMPLE_OFFSET);
     StoredObservation example = observations.get(key);
     if (example != null) {
-      labels.takeBack(id, example);
-      observations.remove(key);
+      labels.forget(id, example);
     }
   }
 

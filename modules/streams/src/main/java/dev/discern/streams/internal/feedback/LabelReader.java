@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.FeatureSettings;
+import dev.discern.core.internal.settings.InputRules;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
@@ -58,6 +59,8 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
   private final InputEnds ends;
   private final int joinPartitions;
   private final boolean joinsLabels;
+  private final InputRules rules;
+  private final String idField;
   private @Nullable State state;
 
   public LabelReader(
@@ -77,6 +80,8 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
     features = FeatureSettings.features(settings);
     codec = new JoinCodec(FeatureSets.only(features));
     joinsLabels = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis() > 0;
+    rules = InputRules.of(settings);
+    idField = RecordSettings.idFieldOfLabels(settings);
     readLabel = this::read;
   }
 
@@ -99,7 +104,7 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
             batcher,
             new ProgressReporter(
                 settings, Input.LABELS, context().taskId().partition(), ends, batcher, nowMs()),
-            new SurrogateKeys(journal.store(), settings.get(RecordSettings.ID_FIELD)),
+            new SurrogateKeys(journal.store(), idField),
             outbox);
   }
 
@@ -115,9 +120,11 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
     try {
       LabelInput input = retry.read(readLabel, record);
       if (input instanceof LabelInput.Example example) {
-        onExample(example, arrival);
+        onExample(example, record, arrival);
       } else if (input instanceof LabelInput.Partial partial) {
         onPartial(partial, record, arrival);
+      } else if (input instanceof LabelInput.Unusable unusable) {
+        onUnusable(unusable, record, arrival);
       } else if (input instanceof LabelInput.ById label
           && !state().surrogateKeys.isToBeSkipped(label)) {
         onLabel(label, record, arrival);
@@ -132,7 +139,8 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
 
   private LabelInput read(Record<byte[], I> record) {
     LabelInput input = reader.readLabel(record, joinsLabels);
-    String surrogateKey = joinsLabels ? reader.surrogateKey(record) : null;
+    String surrogateKey =
+        joinsLabels && !(input instanceof LabelInput.Nothing) ? reader.surrogateKey(record) : null;
     if (surrogateKey != null) {
       state().surrogateKeys.saw(surrogateKey, input);
     }
@@ -147,9 +155,17 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
     }
   }
 
-  private void onExample(LabelInput.Example example, Arrival arrival) {
-    admit(example);
+  private void onExample(LabelInput.Example example, Record<byte[], I> record, Arrival arrival) {
     String id = example.id();
+    try {
+      admit(example);
+    } catch (Rejection rejection) {
+      if (id == null || !example.idKind().isUnique(rules)) {
+        throw rejection;
+      }
+      onUnusable(new LabelInput.Unusable(id, example.label(), rejection), record, arrival);
+      return;
+    }
     if (id == null) {
       state()
           .recorder
@@ -176,7 +192,8 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
     }
     byte[] bytes = id.getBytes(UTF_8);
     int identity = example.row().hashCode();
-    admission.release(bytes, example.idKind() == IdKind.UPDATED_ROW_ID ? null : identity);
+    boolean replaces = example.idKind() == IdKind.UPDATED_ROW_ID || rules.uniqueIds();
+    admission.release(bytes, replaces ? null : identity);
     admission.admit(example.label(), example.row());
     admission.claim(example.label(), bytes, identity);
   }
@@ -194,6 +211,15 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
             source,
             RejectRecords.message(partial.rejection()),
             partial.waits()));
+  }
+
+  private void onUnusable(LabelInput.Unusable unusable, Record<byte[], I> record, Arrival arrival) {
+    Rejection cause = unusable.rejection();
+    sendToJoin(
+        unusable.id(),
+        arrival,
+        new JoinMessage.UnusableExample(
+            unusable.label(), source(record), cause.reason(), RejectRecords.message(cause)));
   }
 
   private JoinMessage.Example message(LabelInput.Example example) {
@@ -218,21 +244,31 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
   }
 
   private void onLabel(LabelInput.ById input, Record<byte[], I> record, Arrival arrival) {
+    String id = input.id();
+    boolean unlabelled = input.label() == null && rules.tracksRows();
+    boolean deleted = input.form() != LabelInput.Form.LABEL;
+    if (unlabelled && (!joinsLabels || (id == null && !deleted))) {
+      return; // No such row can be remembered, so there is no label to take back.
+    }
     if (!joinsLabels) {
       throw new Rejection(
           LabelJoin.NO_OBSERVATION, "the label has no features, and feedback.window is 0");
     }
-    String id = input.id();
     if (id == null) {
-      throw new Rejection(
-          "no-id",
-          "the label has neither features nor an id; give it a key or the field '"
-              + settings.get(RecordSettings.ID_FIELD)
-              + "'");
+      throw new Rejection("no-id", noIdMessage());
     }
-    SourceRecord source = source(record);
+    JoinMessage.Labelling labelling =
+        unlabelled
+            ? new JoinMessage.Unlabelled(deleted && rules.oneTopic())
+            : JoinMessage.Feedback.of(input.label(), source(record));
     state().admission.release(id.getBytes(UTF_8), null);
-    sendToJoin(id, arrival, JoinMessage.Feedback.of(input.label(), source));
+    sendToJoin(id, arrival, labelling);
+  }
+
+  private String noIdMessage() {
+    return settings.get(RecordSettings.LABEL_ID_FIELD).isEmpty()
+        ? "the label has neither features nor an id; give it a key or the field '" + idField + "'"
+        : "the label lacks the field '" + idField + "', which label.id-field names";
   }
 
   private void sendToJoin(String id, Arrival arrival, JoinMessage.Labelling labelling) {

@@ -1,6 +1,7 @@
 package dev.discern.streams.internal.feedback;
 
 import dev.discern.core.internal.features.Row;
+import dev.discern.core.internal.settings.InputRules;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.records.IdKind;
 import java.util.function.Predicate;
@@ -25,9 +26,12 @@ final class ObservationFinder {
 
   private final ObservationStore observations;
   private final Predicate<Row> isLearnable;
+  private final InputRules rules;
   private final long windowMs;
 
-  ObservationFinder(ObservationStore observations, Predicate<Row> isLearnable, long windowMs) {
+  ObservationFinder(
+      ObservationStore observations, Predicate<Row> isLearnable, InputRules rules, long windowMs) {
+    this.rules = rules;
     this.observations = observations;
     this.isLearnable = isLearnable;
     this.windowMs = windowMs;
@@ -51,6 +55,7 @@ final class ObservationFinder {
     StoredObservation found = find(id, label.arrival());
     return found != null
             && label.labelling() instanceof JoinMessage.Example example
+            && !example.idKind().isUnique(rules)
             && !found.isFromExample()
             && found.arrival().recordTimeMs() > label.arrival().recordTimeMs()
             && !SameRow.agree(found.row(), example)
@@ -70,6 +75,7 @@ final class ObservationFinder {
     }
     return stored == null
             || (labelling instanceof JoinMessage.PartialExample partial
+                && !partial.example().idKind().isUnique(rules)
                 && !SameRow.agree(stored.row(), partial.example()))
         ? Relation.UNRELATED
         : Relation.SAME_ROW;
@@ -77,7 +83,7 @@ final class ObservationFinder {
 
   private Relation relationOfExample(
       @Nullable StoredObservation stored, JoinMessage.Example example) {
-    if (stored != null && isSameRow(stored, example)) {
+    if (stored != null && (example.idKind().isUnique(rules) || isSameRow(stored, example))) {
       return Relation.SAME_ROW;
     }
     if (stored != null && example.idKind() == IdKind.UPDATED_ROW_ID) {

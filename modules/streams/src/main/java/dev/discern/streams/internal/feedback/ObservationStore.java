@@ -64,6 +64,10 @@ final class ObservationStore {
     }
   }
 
+  @Nullable StoredObservation decode(JoinMessage.Observed observed) {
+    return codec.decodeObservation(observed.encoded());
+  }
+
   private @Nullable StoredObservation decode(IdLog.@Nullable Value stored) {
     StoredObservation observation = stored == null ? null : codec.decodeObservation(stored.bytes());
     byte[] label = stored == null ? null : stored.amendment();

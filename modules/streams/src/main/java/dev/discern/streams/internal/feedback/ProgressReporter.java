@@ -84,6 +84,11 @@ public final class ProgressReporter {
     return new Arrival(nowMs, timeMs, nowMs - Math.max(timeMs, readAsOfMs) > BACKLOG_MS);
   }
 
+  /** The record time up to which the partition has been read, as far as is known. */
+  public long reachedMs() {
+    return sent == null ? 0 : Math.max(sent.recordTimeMs(), sent.readAsOfMs());
+  }
+
   public void punctuate(long nowMs) {
     // All tasks share the intervals of the wall clock, so that their messages share transactions.
     if (nowMs / intervalMs == checkedAtMs / intervalMs) {

@@ -117,6 +117,31 @@ final class RowLabels {
   }
 
   /**
+   * Withdraws the label of a row that no longer exists. The row is kept as an example, which gets
+   * no default label, since a connector may send its last events again.
+   */
+  void delete(byte[] id, StoredObservation stored, Arrival arrival) {
+    if (hasDefault(stored)) {
+      admission.release(id, stored.position());
+      forget(id, stored);
+      observations.put(id, stored.asUnlabelledExample());
+    } else {
+      retract(id, stored, arrival);
+    }
+  }
+
+  /** Takes the row out of the model, the counts and the store. */
+  void forget(byte[] id, StoredObservation stored) {
+    takeBack(id, stored);
+    observations.remove(ObservationKey.of(id, stored));
+  }
+
+  /** Whether the row has a label, or one that waits for its deadline. */
+  boolean isLabelled(byte[] id, StoredObservation stored) {
+    return state(id, stored) != LabelState.NONE;
+  }
+
+  /**
    * Moves on about {@code limit} rows whose deadline has passed, and returns whether there are
    * more.
    *

@@ -79,6 +79,10 @@ public record StoredObservation(
     return new StoredObservation(arrival, origin, eventTimeMs, row, prediction, other);
   }
 
+  StoredObservation asUnlabelledExample() {
+    return new StoredObservation(arrival, new FromExample(), eventTimeMs, row, prediction, null);
+  }
+
   StoredObservation withRow(Row other) {
     return new StoredObservation(arrival, origin, eventTimeMs, other, prediction, label);
   }

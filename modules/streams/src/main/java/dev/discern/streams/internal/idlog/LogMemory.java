@@ -15,7 +15,7 @@ public final class LogMemory {
   private static final long MOST_CACHE_BYTES = 32 << 20;
 
   private final long heapBytes = Runtime.getRuntime().maxMemory();
-  private final Set<Integer> open = ConcurrentHashMap.newKeySet();
+  private final Set<Object> open = ConcurrentHashMap.newKeySet();
   private final int partitions;
 
   /**
@@ -25,16 +25,16 @@ public final class LogMemory {
     this.partitions = partitions;
   }
 
-  /** The limits for a partition's log. Its room for filters follows the number of open logs. */
-  public IdLog.Limits acquire(int partition) {
-    open.add(partition);
+  /** The limits for the owner's log. Its room for filters follows the number of open logs. */
+  public IdLog.Limits acquire(Object owner) {
+    open.add(owner);
     return new IdLog.Limits(
         LEAST_ENTRIES,
         Math.min(MOST_CACHE_BYTES, heapBytes / HEAP_PER_CACHES / partitions),
         () -> heapBytes / HEAP_PER_FILTERS / Math.max(1, open.size()));
   }
 
-  public void release(int partition) {
-    open.remove(partition);
+  public void release(Object owner) {
+    open.remove(owner);
   }
 }

@@ -45,7 +45,7 @@ final class ReadPosition {
   /**
    * @param transactional whether the position is stored atomically with the task's output
    * @param onLoss takes the number of offsets that were deleted unread. It is null for an internal
-   *     topic, which Kafka Streams itself trims.
+   *     topic, which Kafka Streams itself trims, and for the second reader of one topic.
    */
   ReadPosition(
       TopicPartition partition,

@@ -27,9 +27,9 @@ public final class ResumingProcessor<V, KeyOut, ValueOut>
    *
    * @param store in which the positions are kept
    * @param topics each of whose records reaches the processor directly
-   * @param external whether they are the user's, so that retention can delete unread records
+   * @param reportsLoss whether this processor counts the records that retention has deleted unread
    */
-  public record Source(String store, List<String> topics, boolean external) {}
+  public record Source(String store, List<String> topics, boolean reportsLoss) {}
 
   private final Processor<byte[], V, KeyOut, ValueOut> inner;
   private final Source source;
@@ -76,7 +76,7 @@ public final class ResumingProcessor<V, KeyOut, ValueOut>
   }
 
   private @Nullable LongConsumer lossReporter(String topic) {
-    return source.external() && inner instanceof ReportingProcessor<?> reporting
+    return source.reportsLoss() && inner instanceof ReportingProcessor<?> reporting
         ? lost ->
             reporting.outbox().add(new ReportEntry.Count(ReportEntry.Count.LOST + topic, lost))
         : null;

@@ -241,6 +241,7 @@ public final class MetricsPublisher {
 
   private static void describeCounts(ObjectNode json, Period period) {
     json.put("predictions", period.count(ReportEntry.Count.PREDICTIONS))
+        .put("repeats", period.count(ReportEntry.Count.REPEATS))
         .put("labels", period.count(ReportEntry.Count.LABELS));
     period.family(ReportEntry.Count.REJECTS).forEach(json.putObject("rejects")::put);
     SortedMap<Integer, Long> delays = new TreeMap<>();

@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param <I> the records' values; a tombstone has none
  */
 public interface InputReader<I> {
+  /** False for a record of the observations topic that is only about a row's later life. */
+  default boolean isObservation(Record<byte[], I> record) {
+    return true;
+  }
+
   Observation readObservation(Record<byte[], I> record);
 
   /** Reads an observation that was stored in the form that {@link #toBytes} gave it. */
@@ -23,7 +28,7 @@ public interface InputReader<I> {
    */
   LabelInput readLabel(Record<byte[], I> record, boolean needsId);
 
-  /** If {@link #readLabel} has just read a change event whose key is not its id, that key. */
+  /** If {@link #readLabel} has just read a row of a table whose key is not its id, that key. */
   default @Nullable String surrogateKey(Record<byte[], I> record) {
     return null;
   }

@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A checked record of the labels topic. */
 public sealed interface LabelInput {
+  /** A record that says nothing about any label, such as a new row whose outcome is open. */
+  record Nothing() implements LabelInput {}
+
   /**
    * A label that comes with its features.
    *
@@ -32,8 +35,15 @@ public sealed interface LabelInput {
    */
   record Partial(Example example, Rejection rejection, boolean waits) implements LabelInput {}
 
+  /**
+   * An example whose features cannot be used. Its id is unique, so its label still holds for a row
+   * that is remembered.
+   */
+  record Unusable(String id, String label, Rejection rejection) implements LabelInput {}
+
   /** The kinds of record that give or withdraw a label by id. */
   enum Form {
+    /** A record whose row is still there. */
     LABEL,
 
     /** A delete event with the id field. */

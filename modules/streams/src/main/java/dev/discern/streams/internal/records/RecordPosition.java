@@ -7,6 +7,8 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 
 /** Where an input record was read. */
 public record RecordPosition(String topic, int partition, long offset) {
+  public static final RecordPosition UNKNOWN = new RecordPosition("", -1, -1);
+
   /**
    * The position of the record being processed. A punctuator's record has no topic, and offset -1.
    */
@@ -19,7 +21,7 @@ public record RecordPosition(String topic, int partition, long offset) {
                     Objects.toString(metadata.topic(), ""),
                     metadata.partition(),
                     metadata.offset()))
-        .orElse(new RecordPosition("", -1, -1));
+        .orElse(UNKNOWN);
   }
 
   public ByteWriter write(ByteWriter out) {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.discern.core.internal.features.Feature;
 import dev.discern.core.internal.features.Features;
+import dev.discern.core.internal.features.IgnoredLabels;
 import dev.discern.core.internal.features.JavaValues;
 import dev.discern.core.internal.features.LabelAliases;
 import dev.discern.core.internal.features.Labels;
@@ -36,6 +37,7 @@ final class TypedReader implements InputReader<TypedInput> {
   private final String timeField;
   private final String segmentField;
   private final LabelAliases aliases;
+  private final IgnoredLabels ignored;
   private final RecordReader parser;
   private final RecordWriter writer;
   private final RowBuilder builder;
@@ -46,6 +48,7 @@ final class TypedReader implements InputReader<TypedInput> {
     timeField = settings.get(RecordSettings.TIME_FIELD);
     segmentField = settings.get(QualitySettings.BY);
     aliases = settings.get(RecordSettings.LABEL_ALIASES);
+    ignored = settings.get(RecordSettings.LABEL_IGNORE);
     parser = new RecordReader(settings);
     writer = new RecordWriter(settings);
     builder = new RowBuilder(features);
@@ -74,6 +77,10 @@ final class TypedReader implements InputReader<TypedInput> {
 
   @Override
   public LabelInput readLabel(Record<byte[], TypedInput> record, boolean needsId) {
+    String label = record.value() == null ? null : record.value().label();
+    if (label != null && ignored.contains(label)) {
+      return new LabelInput.Nothing();
+    }
     String id = needsId ? parser.keyText(record.key()) : null;
     if (record.value() instanceof TypedInput.Values example) {
       Row row = row(example, true);

@@ -85,6 +85,10 @@ public sealed interface ReportEntry {
   /** A change to one of the named counts. */
   record Count(String name, long change) implements ReportEntry {
     public static final String PREDICTIONS = "predictions";
+
+    /** Predictions for an id that had been scored before. They are not among the others. */
+    public static final String REPEATS = "repeats";
+
     public static final String LABELS = "labels";
     public static final String LABELLED_PREDICTIONS = "labelled-predictions";
     public static final String DELAY_SUM = "delay-sum";

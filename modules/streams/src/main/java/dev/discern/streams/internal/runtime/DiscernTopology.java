@@ -4,6 +4,7 @@ import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Capacity;
 import dev.discern.core.internal.settings.DefaultLabel;
 import dev.discern.core.internal.settings.FeatureSettings;
+import dev.discern.core.internal.settings.InputRules;
 import dev.discern.core.internal.settings.ModelSettings;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
@@ -76,6 +77,7 @@ import org.jspecify.annotations.Nullable;
 public final class DiscernTopology {
   private final Settings settings;
   private final Topics topics;
+  private final InputRules rules;
   private final Executor fitExecutor;
   private final ModelCache models;
   private final MetricsCache metrics = new MetricsCache();
@@ -93,6 +95,7 @@ public final class DiscernTopology {
     Capacity.of(settings, ModelSettings.plan(settings));
     DefaultLabel.of(settings);
     topics = Topics.of(settings);
+    rules = InputRules.of(settings);
     fitExecutor = executors.fitting();
     changelogConfig = new OwnTopics(settings).changelogConfig();
   }
@@ -138,13 +141,14 @@ public final class DiscernTopology {
     Consumed<byte[], byte[]> bytes =
         Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
             .withTimestampExtractor(EventTime.EXTRACTOR);
+    KStream<byte[], byte[]> labels = builder.stream(topics.labels(), bytes);
     KStream<byte[], Object> predictor =
         wire(
             builder,
             new BytesFormat(settings, topics.predictions(), answers),
             joinPartitions,
-            builder.stream(topics.labels(), bytes),
-            builder.stream(topics.observations(), bytes));
+            labels,
+            rules.oneTopic() ? labels : builder.stream(topics.observations(), bytes));
     sink(predictor, Predictor.PREDICTIONS, topics.predictions());
     return builder.build();
   }
@@ -181,19 +185,21 @@ public final class DiscernTopology {
                         health,
                         () -> limits.of(topics.predictions()),
                         ends,
+                        logMemory,
                         joinPartitions),
-                input(topics.observations())),
+                input(topics.observations(), true)),
             Named.as(Predictor.NAME),
-            StoreNames.INTAKE_JOURNAL,
-            StoreNames.commitHook(StoreNames.INTAKE_JOURNAL),
-            StoreNames.WAITING_OBSERVATIONS);
+            Stream.concat(
+                    StoreNames.ofIntake(settings).stream(),
+                    Stream.of(StoreNames.commitHook(StoreNames.INTAKE_JOURNAL)))
+                .toArray(String[]::new));
     KStream<byte[], Object> labelReader =
         labels.process(
             resuming(
                 () ->
                     new LabelReader<>(
                         settings, format.newReader(), models, health, ends, joinPartitions),
-                input(topics.labels())),
+                input(topics.labels(), !rules.oneTopic())),
             Named.as(LabelReader.NAME),
             StoreNames.INTAKE_JOURNAL,
             StoreNames.commitHook(StoreNames.INTAKE_JOURNAL));
@@ -259,8 +265,8 @@ public final class DiscernTopology {
     return known == null ? supplier : () -> new ResumingProcessor<>(supplier.get(), source, known);
   }
 
-  private static ResumingProcessor.Source input(String topic) {
-    return new ResumingProcessor.Source(StoreNames.INTAKE_JOURNAL, List.of(topic), true);
+  private static ResumingProcessor.Source input(String topic, boolean reportsLoss) {
+    return new ResumingProcessor.Source(StoreNames.INTAKE_JOURNAL, List.of(topic), reportsLoss);
   }
 
   private ResumingProcessor.Source internal(String store, String... repartitions) {
@@ -283,9 +289,10 @@ public final class DiscernTopology {
     builder.addStateStore(onDisk(StoreNames.EARLY_LABEL_INDEX, Serdes.ByteArray()));
     builder.addStateStore(onDisk(StoreNames.HELD_LABELS, Serdes.Long()));
     builder.addStateStore(onDisk(StoreNames.DEFERRED_LABELS, Serdes.ByteArray()));
-    builder.addStateStore(
-        onDisk(StoreNames.OBSERVATIONS, Serdes.ByteArray())
-            .withLoggingEnabled(OwnTopics.forLargeStore(changelogConfig)));
+    builder.addStateStore(idLog(StoreNames.OBSERVATIONS));
+    if (rules.tracksRows()) {
+      builder.addStateStore(idLog(StoreNames.SCORED_IDS));
+    }
     builder.addStateStore(
         ObservationStoreV1.builder(settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis()));
   }
@@ -354,6 +361,11 @@ public final class DiscernTopology {
     return Stores.keyValueStoreBuilder(
             Stores.persistentKeyValueStore(name), keys, Serdes.ByteArray())
         .withLoggingEnabled(changelogConfig);
+  }
+
+  private StoreBuilder<KeyValueStore<byte[], byte[]>> idLog(String name) {
+    return onDisk(name, Serdes.ByteArray())
+        .withLoggingEnabled(OwnTopics.forLargeStore(changelogConfig));
   }
 
   private @Nullable TrainedModel initialModel() {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.discern.core.internal.features.Features;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.FeatureSettings;
+import dev.discern.core.internal.settings.InputRules;
 import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.predictions.ValueHeaders;
@@ -16,6 +17,8 @@ import dev.discern.streams.internal.feedback.JoinCodec;
 import dev.discern.streams.internal.feedback.JoinMessage;
 import dev.discern.streams.internal.feedback.ProgressReporter;
 import dev.discern.streams.internal.feedback.StoredObservation;
+import dev.discern.streams.internal.idlog.IdLog;
+import dev.discern.streams.internal.idlog.LogMemory;
 import dev.discern.streams.internal.models.ModelCache;
 import dev.discern.streams.internal.processor.Gauge;
 import dev.discern.streams.internal.processor.RegistryRetry;
@@ -35,6 +38,7 @@ import dev.discern.streams.internal.records.RecordPosition;
 import dev.discern.streams.internal.records.RejectRecords;
 import dev.discern.streams.internal.records.SourceRecord;
 import dev.discern.streams.internal.records.TopicLimits;
+import dev.discern.streams.internal.reports.ReportEntry;
 import dev.discern.streams.internal.reports.ReportOutbox;
 import dev.discern.streams.internal.scoring.ServingModel.Scoring;
 import dev.discern.streams.internal.state.Journal;
@@ -50,7 +54,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Ends each observation in one prediction or one reject, in the order of its partition, and sends
- * it on to the join. Observations wait in a store while there is no model.
+ * it on to the join. Observations wait in a store while there is no model. A repeat of a unique id
+ * is not counted, and that of a table's row is not scored.
  *
  * @param <I> the values of observations
  * @param <O> the values of predictions
@@ -70,12 +75,16 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
       ServingModel<O> serving,
       JoinBatcher batcher,
       ProgressReporter progress,
+      @Nullable ScoredIds scoredIds,
       ReportOutbox outbox) {}
 
   private final Settings settings;
   private final RecordFormat<I, O> format;
   private final InputReader<I> reader;
+  private final Function<Record<byte[], I>, Boolean> isObservation;
   private final Function<Record<byte[], I>, Observation> readObservation;
+  private final InputRules rules;
+  private final LogMemory memory;
   private final RegistryRetry retry;
   private final ModelCache models;
   private final ThreadHealth health;
@@ -88,7 +97,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
   private final Features features;
   private final int joinPartitions;
   private final int maxWaiting;
-  private final boolean joinsLabels;
+  private final long windowMs;
   private @Nullable State<O> state;
 
   public Predictor(
@@ -98,6 +107,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
       ThreadHealth health,
       Supplier<TopicLimits> outputLimits,
       InputEnds ends,
+      LogMemory memory,
       int joinPartitions) {
     super(NAME, StoreNames.INTAKE_JOURNAL, settings, models, health);
     this.settings = settings;
@@ -108,6 +118,9 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     this.joinPartitions = joinPartitions;
     envelope = new PredictionEnvelope(settings, outputLimits);
     reader = format.newReader();
+    this.memory = memory;
+    rules = InputRules.of(settings);
+    isObservation = reader::isObservation;
     readObservation = reader::readObservation;
     retry = new RegistryRetry(health);
     features = FeatureSettings.features(settings);
@@ -115,7 +128,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     reasons = new ReasonSampler(settings, models, entry -> state().outbox.add(entry));
     codec = new JoinCodec(FeatureSets.only(features));
     maxWaiting = settings.get(PipelineSettings.MAX_WAITING);
-    joinsLabels = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis() > 0;
+    windowMs = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis();
   }
 
   @Override
@@ -140,7 +153,17 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
                 ends,
                 batcher,
                 nowMs()),
+            rules.tracksRows() ? openScoredIds(journal) : null,
             outbox);
+  }
+
+  private ScoredIds openScoredIds(Journal journal) {
+    IdLog log =
+        new IdLog(
+            store(StoreNames.SCORED_IDS), memory.acquire(this), journal::requestSave, nowMs());
+    onClose(() -> memory.release(this));
+    journal.onSave(log::save);
+    return new ScoredIds(log, windowMs);
   }
 
   @Override
@@ -155,33 +178,77 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     envelope.report(state().outbox::add);
     state().batcher.punctuate();
     state().progress.punctuate(nowMs);
+    ScoredIds scoredIds = state().scoredIds;
+    if (scoredIds != null) {
+      scoredIds.expire(state().progress.reachedMs(), nowMs);
+    }
   }
 
   @Override
   public void process(Record<byte[], I> record) {
     Arrival arrival = state().progress.read(record.timestamp(), nowMs());
-    Scoring<O> scoring = state().serving.get(nowMs());
     try {
-      Observation observation = retry.read(readObservation, record);
-      if (scoring == null || state().waiting.size() > 0) {
-        enqueue(record, observation, arrival);
-        return;
-      }
-      predict(record, observation, scoring);
-      String id = joinId(observation);
-      if (id != null) {
-        StoredPrediction prediction = lastPrediction(observation, scoring);
-        sendToJoin(
-            id,
-            codec.encode(stored(arrival, RecordPosition.of(context()), observation, prediction)));
+      if (retry.read(isObservation, record)) {
+        observe(record, retry.read(readObservation, record), arrival);
       }
     } catch (Rejection rejection) {
       reject(withPosition(reader.toBytes(record)), rejection);
     }
   }
 
+  private void observe(Record<byte[], I> record, Observation observation, Arrival arrival) {
+    RecordPosition position = RecordPosition.of(context());
+    boolean repeat = isRepeat(observation, arrival, position);
+    if (repeat && rules.isTableRow(observation.changeEvent())) {
+      return;
+    }
+    Scoring<O> scoring = state().serving.get(nowMs());
+    if (scoring != null && state().waiting.size() == 0) {
+      predict(record, observation, scoring, repeat);
+      if (!repeat) {
+        remember(observation, arrival, position, scoring);
+      }
+      return;
+    }
+    enqueue(record);
+    if (!repeat) {
+      // Its label can be learned already, and the first model may need it.
+      remember(observation, arrival, position, null);
+    }
+    int released = 0;
+    while (released < RELEASES_PER_ARRIVAL && releaseOldest()) {
+      released++;
+    }
+  }
+
+  private boolean isRepeat(Observation observation, Arrival arrival, RecordPosition position) {
+    String id = joinId(observation);
+    return id != null
+        && rules.hasUniqueId(observation.changeEvent())
+        && requireNonNull(state().scoredIds).isRepeat(id, arrival, offset(position));
+  }
+
+  /**
+   * @param scoring that has just scored the observation; null if it waits
+   */
+  private void remember(
+      Observation observation,
+      Arrival arrival,
+      RecordPosition position,
+      @Nullable Scoring<O> scoring) {
+    String id = joinId(observation);
+    if (id == null) {
+      return;
+    }
+    if (rules.hasUniqueId(observation.changeEvent())) {
+      requireNonNull(state().scoredIds).add(id, arrival, offset(position));
+    }
+    StoredPrediction prediction = scoring == null ? null : lastPrediction(observation, scoring);
+    sendToJoin(id, codec.encode(stored(arrival, position, observation, prediction)));
+  }
+
   /** Stores an observation until there is a model and those before it have been scored. */
-  private void enqueue(Record<byte[], I> record, Observation observation, Arrival arrival) {
+  private void enqueue(Record<byte[], I> record) {
     StoredQueue waiting = state().waiting;
     SourceRecord source = withPosition(reader.toBytes(record));
     RejectRecords.requireFit(source.record(), "The waiting observation");
@@ -193,15 +260,6 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
               + " observations of this partition already wait for one (limits.waiting)");
     }
     waiting.add(source.encode());
-    String id = joinId(observation);
-    if (id != null) {
-      // Its label can be learned already, and the first model may need it.
-      sendToJoin(id, codec.encode(stored(arrival, source.position(), observation, null)));
-    }
-    int released = 0;
-    while (released < RELEASES_PER_ARRIVAL && releaseOldest()) {
-      released++;
-    }
   }
 
   /** Scores the observation that has waited longest. Returns false without one, or a model. */
@@ -213,10 +271,11 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     SourceRecord oldest = SourceRecord.decode(state().waiting.take());
     try {
       Observation observation = retry.read(reader::readStoredObservation, oldest.record());
-      predict(oldest.record(), observation, scoring);
+      Arrival arrival = state().progress.arrival(oldest.record().timestamp(), nowMs());
+      boolean repeat = isRepeat(observation, arrival, oldest.position());
+      predict(oldest.record(), observation, scoring, repeat);
       String id = joinId(observation);
-      if (id != null) {
-        Arrival arrival = state().progress.arrival(oldest.record().timestamp(), nowMs());
+      if (id != null && !repeat) {
         StoredObservation scored =
             stored(arrival, oldest.position(), observation, lastPrediction(observation, scoring));
         sendToJoin(id, codec.encode(new JoinMessage.Scored(scored)));
@@ -227,7 +286,8 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     return true;
   }
 
-  private void predict(Record<byte[], ?> input, Observation observation, Scoring<O> scoring) {
+  private void predict(
+      Record<byte[], ?> input, Observation observation, Scoring<O> scoring, boolean repeat) {
     Record<byte[], ?> record = envelope.keyed(input, observation.id());
     PredictionEmitter<O> emitter = scoring.emitter();
     O value = retry.read(emitter::predict, observation);
@@ -241,6 +301,10 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     }
     RejectRecords.requireFit(prediction, emitter.sizeBytes(value), "The prediction");
     context().forward(prediction, PREDICTIONS);
+    if (repeat) {
+      state().outbox.add(new ReportEntry.Count(ReportEntry.Count.REPEATS, 1));
+      return;
+    }
     state().outbox.countPrediction();
     stats.add(emitter.scored(), scoring.model());
     featureStats.add(observation.row());
@@ -261,7 +325,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
 
   /** The id by which a label can find the observation; null if none can. */
   private @Nullable String joinId(Observation observation) {
-    return joinsLabels ? observation.id() : null;
+    return windowMs > 0 ? observation.id() : null;
   }
 
   private StoredObservation stored(
@@ -271,11 +335,15 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
       @Nullable StoredPrediction prediction) {
     return new StoredObservation(
         arrival,
-        new StoredObservation.FromObservation(Math.max(0, position.offset())),
+        new StoredObservation.FromObservation(offset(position)),
         EventTime.forLearning(observation.timestampMs(), nowMs()),
         observation.row(),
         prediction,
         null);
+  }
+
+  private static long offset(RecordPosition position) {
+    return Math.max(0, position.offset());
   }
 
   private void sendToJoin(String id, byte[] message) {

@@ -1,5 +1,7 @@
 package dev.discern.streams.internal.state;
 
+import dev.discern.core.internal.settings.InputRules;
+import dev.discern.core.internal.settings.Settings;
 import java.util.List;
 
 /**
@@ -15,6 +17,9 @@ public final class StoreNames {
 
   /** Observations that wait for a model. */
   public static final String WAITING_OBSERVATIONS = "waiting";
+
+  /** The ids that a task has scored. Only a pipeline whose ids can repeat a row has it. */
+  public static final String SCORED_IDS = "scored-ids";
 
   /** Observations that a label can refer to. */
   public static final String OBSERVATIONS = "feedback-observations";
@@ -37,7 +42,17 @@ public final class StoreNames {
   public static final String FEEDBACK_REPORTS = "feedback-reports";
   public static final List<String> REPARTITIONS = List.of(BY_ID, INTAKE_REPORTS, FEEDBACK_REPORTS);
 
+  /** The stores that grow with the feedback window. */
+  public static final List<String> ID_LOGS = List.of(OBSERVATIONS, SCORED_IDS);
+
   private StoreNames() {}
+
+  /** The stores with a changelog of a task that reads observations and labels. */
+  public static List<String> ofIntake(Settings settings) {
+    return InputRules.of(settings).tracksRows()
+        ? List.of(INTAKE_JOURNAL, WAITING_OBSERVATIONS, SCORED_IDS)
+        : List.of(INTAKE_JOURNAL, WAITING_OBSERVATIONS);
+  }
 
   /** The store of a journal's {@link CommitHook}. */
   public static String commitHook(String journal) {

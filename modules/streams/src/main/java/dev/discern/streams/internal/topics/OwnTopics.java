@@ -25,9 +25,6 @@ import org.apache.kafka.streams.StreamsConfig;
  * described here too, because Kafka Streams insists on settings that some clusters refuse.
  */
 public final class OwnTopics {
-  /** The stores that have a partition for each of the larger input's. */
-  static final List<String> INTAKE_STORES =
-      List.of(StoreNames.INTAKE_JOURNAL, StoreNames.WAITING_OBSERVATIONS);
 
   /** The key-value stores that have a partition for each of the join's. */
   static final List<String> JOIN_STORES =
@@ -75,7 +72,7 @@ public final class OwnTopics {
 
   /** The changelogs that are only compacted. */
   List<String> compactedChangelogs() {
-    return Stream.of(INTAKE_STORES, JOIN_STORES, List.of(StoreNames.COORDINATOR))
+    return Stream.of(StoreNames.ofIntake(settings), JOIN_STORES, List.of(StoreNames.COORDINATOR))
         .flatMap(List::stream)
         .map(store -> changelog(applicationId, store))
         .toList();
@@ -97,8 +94,10 @@ public final class OwnTopics {
     int partitions = settings.get(PipelineSettings.PARTITIONS);
     for (String name :
         ownInputs
-            ? List.of(
-                topics.observations(), topics.labels(), topics.predictions(), topics.rejects())
+            ? Stream.of(
+                    topics.observations(), topics.labels(), topics.predictions(), topics.rejects())
+                .distinct()
+                .toList()
             : List.of(topics.rejects())) {
       specs.add(new TopicSpec(name, partitions, Optional.empty(), Map.of(), Map.of()));
     }
@@ -110,7 +109,7 @@ public final class OwnTopics {
 
   List<TopicSpec> internal(int intakePartitions, int joinPartitions) {
     List<TopicSpec> specs = new ArrayList<>();
-    INTAKE_STORES.forEach(store -> specs.add(compacted(store, intakePartitions)));
+    StoreNames.ofIntake(settings).forEach(store -> specs.add(compacted(store, intakePartitions)));
     JOIN_STORES.forEach(store -> specs.add(compacted(store, joinPartitions)));
     specs.add(coordinatorChangelog());
     specs.add(
@@ -154,7 +153,7 @@ public final class OwnTopics {
         replicas(),
         "compact",
         Map.of(),
-        store.equals(StoreNames.OBSERVATIONS) ? forLargeStore(COMPACTED_TUNING) : COMPACTED_TUNING);
+        StoreNames.ID_LOGS.contains(store) ? forLargeStore(COMPACTED_TUNING) : COMPACTED_TUNING);
   }
 
   /**

@@ -155,7 +155,7 @@ public final class TopicSetup {
     Map<String, NewPartitions> growth = new HashMap<>();
     Cluster.partitions(
             admin,
-            OwnTopics.INTAKE_STORES.stream()
+            StoreNames.ofIntake(settings).stream()
                 .map(store -> OwnTopics.changelog(settings.get(PipelineSettings.NAME), store))
                 .toList())
         .forEach(

@@ -2,10 +2,9 @@ package dev.discern.streams.internal.topics;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.PipelineSettings;
-import dev.discern.core.internal.settings.Setting;
 import dev.discern.core.internal.settings.Settings;
+import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** The names of a pipeline's topics. */
 public record Topics(
@@ -17,23 +16,26 @@ public record Topics(
     String rejects) {
   public static Topics of(Settings settings) {
     return new Topics(
-        name(settings, PipelineSettings.OBSERVATIONS),
-        name(settings, PipelineSettings.LABELS),
-        name(settings, PipelineSettings.PREDICTIONS),
-        name(settings, PipelineSettings.MODELS),
-        name(settings, PipelineSettings.METRICS),
-        name(settings, PipelineSettings.REJECTS));
+        PipelineSettings.topic(settings, PipelineSettings.OBSERVATIONS),
+        PipelineSettings.topic(settings, PipelineSettings.LABELS),
+        PipelineSettings.topic(settings, PipelineSettings.PREDICTIONS),
+        PipelineSettings.topic(settings, PipelineSettings.MODELS),
+        PipelineSettings.topic(settings, PipelineSettings.METRICS),
+        PipelineSettings.topic(settings, PipelineSettings.REJECTS));
   }
 
   public Topics {
-    if (Stream.of(observations, labels, predictions, models, metrics, rejects).distinct().count()
-        < 6) {
-      throw new InputException("Two topic.* settings name the same topic; each role needs its own");
+    List<String> outputs = List.of(predictions, models, metrics, rejects);
+    if (Set.copyOf(outputs).size() < outputs.size()
+        || outputs.contains(observations)
+        || outputs.contains(labels)) {
+      throw new InputException(
+          "Two topic.* settings name the same topic; only observations and labels can share one");
     }
   }
 
   public Set<String> inputs() {
-    return Set.of(observations, labels);
+    return Set.copyOf(List.of(observations, labels));
   }
 
   public String byRole(String role) {
@@ -50,12 +52,5 @@ public record Topics(
                   + role
                   + "'; use observations, labels, predictions, models, metrics or rejects");
     };
-  }
-
-  private static String name(Settings settings, Setting<String> topic) {
-    String given = settings.get(topic);
-    return given.isEmpty()
-        ? settings.get(PipelineSettings.NAME) + topic.key().substring("topic".length())
-        : given;
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.discern.core.internal.quality.Tally;
+import dev.discern.core.internal.settings.InputRules;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.Fixtures;
 import dev.discern.streams.internal.MockTask;
@@ -70,11 +71,17 @@ final class SimulatedPipeline {
   final Map<Integer, Long> firstLearnedAtMs = new HashMap<>();
   final Tally outcomes = new Tally();
   final List<String> rejects = new ArrayList<>();
+
+  /** The key of each prediction, and the coordinator's plain counts by name. */
+  final List<String> predictions = new ArrayList<>();
+
+  final Map<String, Long> counts = new HashMap<>();
   long nowMs = START_MS;
   boolean probeFails;
 
   private final Settings settings;
   private final boolean probes;
+  private final boolean oneTopic;
   private final ModelCache models;
   private final List<MockTask> readers = new ArrayList<>();
   private final List<MockTask> joins = new ArrayList<>();
@@ -95,11 +102,16 @@ final class SimulatedPipeline {
     for (Input input : Input.values()) {
       inputs.put(input, Stream.generate(Log::new).limit(partitions).toList());
     }
+    oneTopic = InputRules.of(settings).oneTopic();
+    if (oneTopic) {
+      inputs.put(Input.LABELS, inputs.get(Input.OBSERVATIONS));
+    }
     byId = Stream.generate(Log::new).limit(joinPartitions).toList();
     for (int p = 0; p < partitions; p++) {
       readers.add(
           new MockTask(p, StoreNames.INTAKE_JOURNAL)
-              .addStore(StoreNames.WAITING_OBSERVATIONS, Serdes.Long()));
+              .addStore(StoreNames.WAITING_OBSERVATIONS, Serdes.Long())
+              .addStore(StoreNames.SCORED_IDS, Serdes.ByteArray()));
     }
     for (int p = 0; p < joinPartitions; p++) {
       joins.add(
@@ -148,7 +160,14 @@ final class SimulatedPipeline {
         .open(
             nowMs,
             new Predictor<>(
-                settings, format, models, health, () -> TopicLimits.NONE, ends, joins.size()),
+                settings,
+                format,
+                models,
+                health,
+                () -> TopicLimits.NONE,
+                ends,
+                new LogMemory(1),
+                joins.size()),
             new LabelReader<>(settings, format.newReader(), models, health, ends, joins.size()));
   }
 
@@ -207,7 +226,11 @@ final class SimulatedPipeline {
       if (log.nextTimeMs(nowMs) > nowMs) {
         break;
       }
-      task.process(first, log.records.get(log.read), log.read++, nowMs);
+      task.process(first, log.records.get(log.read), log.read, nowMs);
+      if (oneTopic && logs.length > 1) {
+        task.process(1, log.records.get(log.read), log.read, nowMs);
+      }
+      log.read++;
     }
     task.punctuate(nowMs);
     task.commit();
@@ -219,6 +242,8 @@ final class SimulatedPipeline {
       byId.get(IdPartitioner.partition(record.key(), byId.size())).records.add(record);
     } else if (child.endsWith(ReportingProcessor.REJECTS_SUFFIX)) {
       rejects.add(new String(record.headers().lastHeader("discern.reason").value(), UTF_8));
+    } else if (child.equals(Predictor.PREDICTIONS)) {
+      predictions.add(new String(record.key(), UTF_8));
     } else if (child.endsWith(ReportingProcessor.REPORTS_SUFFIX)) {
       coordinate(Fixtures.reportCodec(settings).decode(record.value()).entries());
     }
@@ -238,6 +263,8 @@ final class SimulatedPipeline {
         changed.add(number);
       } else if (entry instanceof ReportEntry.Tallied tallied) {
         outcomes.addAll(tallied.tally());
+      } else if (entry instanceof ReportEntry.Count count) {
+        counts.merge(count.name(), count.change(), Long::sum);
       }
     }
     for (int number : changed) {

@@ -122,6 +122,13 @@ class StoredFeedbackTest {
     Map.of(
             "note-v2-progress.bin",
             new JoinMessage.Progress(Input.LABELS, 1, 2, 3, 4, 5),
+            "note-v2-unlabelled.bin",
+            new JoinMessage.Timed(arrival, new JoinMessage.Unlabelled(true)),
+            "note-v2-unusable.bin",
+            new JoinMessage.Timed(
+                arrival,
+                new JoinMessage.UnusableExample(
+                    "x", Fixtures.sourceRecord(), "not-numeric", "why")),
             "note-v2-partial.bin",
             new JoinMessage.Timed(
                 arrival,
