@@ -112,6 +112,8 @@ class HealthIT extends OnBroker {
       Flowers.observe(
           settings, "framed", StandInRegistry.frame(7, schema, "{'length':5.0,'width':3.4}"));
       patiently().until(() -> pipeline.obstacle().orElse("").contains("registry"));
+      assertThat(pipeline.obstacle().orElseThrow())
+          .containsPattern("topic \\S*observations, partition \\d+, offset 0");
       // The outage outlasts the transaction timeout, as a real one would.
       patiently().during(Duration.ofSeconds(8)).until(() -> !pipeline.ready());
       assertThat(pipeline.stuck()).isEmpty();
@@ -119,6 +121,15 @@ class HealthIT extends OnBroker {
       assertThat(Flowers.predictedUpTo(settings, "framed")).containsExactly("framed");
       patiently().until(() -> pipeline.quality().summary().at("/total/predictions").asInt() == 1);
       assertThat(pipeline.quality().summary().at("/total/rejects")).isEmpty();
+      patiently().until(pipeline::ready);
+
+      // The registry now hides a schema, as Karapace does from credentials with no right to it.
+      for (int i = 0; i < 10; i++) {
+        Flowers.observe(settings, "hidden", StandInRegistry.frame(8, new byte[16]));
+      }
+      patiently().until(() -> pipeline.obstacle().orElse("").contains("lack the right"));
+      Flowers.observe(
+          settings, "hidden", StandInRegistry.frame(7, schema, "{'length':5.0,'width':3.4}"));
       patiently().until(pipeline::ready);
     }
   }

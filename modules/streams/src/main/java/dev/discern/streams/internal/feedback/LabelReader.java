@@ -20,6 +20,7 @@ import dev.discern.streams.internal.records.FeatureSets;
 import dev.discern.streams.internal.records.IdKind;
 import dev.discern.streams.internal.records.InputReader;
 import dev.discern.streams.internal.records.LabelInput;
+import dev.discern.streams.internal.records.RecordPosition;
 import dev.discern.streams.internal.records.RejectRecords;
 import dev.discern.streams.internal.records.SourceRecord;
 import dev.discern.streams.internal.reports.ReportOutbox;
@@ -76,7 +77,7 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
     this.ends = ends;
     this.models = models;
     this.joinPartitions = joinPartitions;
-    retry = new RegistryRetry(health);
+    retry = new RegistryRetry(health, () -> RecordPosition.of(context()));
     features = FeatureSettings.features(settings);
     codec = new JoinCodec(FeatureSets.only(features));
     joinsLabels = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis() > 0;

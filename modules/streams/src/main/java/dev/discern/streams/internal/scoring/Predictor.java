@@ -45,6 +45,7 @@ import dev.discern.streams.internal.state.Journal;
 import dev.discern.streams.internal.state.StoreNames;
 import dev.discern.streams.internal.state.StoredQueue;
 import dev.discern.streams.internal.training.StoredPrediction;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -81,8 +82,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
   private final Settings settings;
   private final RecordFormat<I, O> format;
   private final InputReader<I> reader;
-  private final Function<Record<byte[], I>, Boolean> isObservation;
-  private final Function<Record<byte[], I>, Observation> readObservation;
+  private final Function<Record<byte[], I>, Optional<Observation>> readObservation;
   private final InputRules rules;
   private final LogMemory memory;
   private final RegistryRetry retry;
@@ -99,6 +99,9 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
   private final int maxWaiting;
   private final long windowMs;
   private @Nullable State<O> state;
+
+  /** Where the waiting observation that is being scored was read; null for a new one. */
+  private @Nullable RecordPosition releasing;
 
   public Predictor(
       Settings settings,
@@ -120,9 +123,14 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     reader = format.newReader();
     this.memory = memory;
     rules = InputRules.of(settings);
-    isObservation = reader::isObservation;
-    readObservation = reader::readObservation;
-    retry = new RegistryRetry(health);
+    readObservation =
+        record ->
+            reader.isObservation(record)
+                ? Optional.of(reader.readObservation(record))
+                : Optional.empty();
+    retry =
+        new RegistryRetry(
+            health, () -> releasing != null ? releasing : RecordPosition.of(context()));
     features = FeatureSettings.features(settings);
     featureStats = new FeatureStats(features, models);
     reasons = new ReasonSampler(settings, models, entry -> state().outbox.add(entry));
@@ -188,8 +196,9 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
   public void process(Record<byte[], I> record) {
     Arrival arrival = state().progress.read(record.timestamp(), nowMs());
     try {
-      if (retry.read(isObservation, record)) {
-        observe(record, retry.read(readObservation, record), arrival);
+      Optional<Observation> observation = retry.read(readObservation, record);
+      if (observation.isPresent()) {
+        observe(record, observation.get(), arrival);
       }
     } catch (Rejection rejection) {
       reject(withPosition(reader.toBytes(record)), rejection);
@@ -269,6 +278,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
       return false;
     }
     SourceRecord oldest = SourceRecord.decode(state().waiting.take());
+    releasing = oldest.position();
     try {
       Observation observation = retry.read(reader::readStoredObservation, oldest.record());
       Arrival arrival = state().progress.arrival(oldest.record().timestamp(), nowMs());
@@ -282,6 +292,8 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
       }
     } catch (Rejection rejection) {
       reject(oldest, rejection);
+    } finally {
+      releasing = null;
     }
     return true;
   }
