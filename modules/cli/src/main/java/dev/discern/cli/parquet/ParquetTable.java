@@ -160,6 +160,11 @@ final class ParquetTable extends FlattenedTable {
   }
 
   @Override
+  public boolean isTyped() {
+    return true;
+  }
+
+  @Override
   public String unit() {
     return "row";
   }

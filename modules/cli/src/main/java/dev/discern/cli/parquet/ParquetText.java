@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.format.DateTimeFormatter.ISO_LOCAL_DATE_TIME;
 import static java.time.format.DateTimeFormatter.ISO_LOCAL_TIME;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -94,7 +95,8 @@ record ParquetText(boolean isNumber, Function<ColumnReader, String> spelling) {
                   unsigned
                       ? Long.toUnsignedString(values.getLong())
                       : Long.toString(values.getLong()));
-      case FLOAT -> number(values -> Float.toString(values.getFloat()));
+      // The shortest decimal, as in Avro and in exports. Java 17's own may have a digit more.
+      case FLOAT -> number(values -> NumberOutput.toString(values.getFloat(), true));
       case DOUBLE -> number(values -> Double.toString(values.getDouble()));
       case INT96 -> text(values -> int96(littleEndian(values)));
       case BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY -> text(values -> binary(values.getBinary()));

@@ -35,11 +35,15 @@ public final class Labels {
   }
 
   /**
-   * The text without outer spaces, in Unicode's composed form. A whole number loses its decimals;
-   * codes such as 007 and 1.10 stay as they are.
+   * The text without outer spaces, in Unicode's composed form, and with line breaks as a text
+   * file's cells have them. A whole number loses its decimals; codes such as 007 and 1.10 stay as
+   * they are.
    */
   public static String spelling(String text) {
-    String label = text.strip();
+    String label = ValueText.trim(text, 0, text.length());
+    if (label.indexOf('\r') >= 0) {
+      label = label.replace("\r\n", "\n").replace('\r', '\n');
+    }
     if (label.isEmpty() || label.length() > LONGEST) {
       return label;
     }

@@ -120,13 +120,18 @@ public final class RowBuilder {
   }
 
   /**
-   * Puts text that spells no number in one of a numeric feature's places: a gap, or the default.
+   * Puts text that spells no number in one of a numeric feature's places: a gap, the default, or 1
+   * and 0 for PostgreSQL's t and f.
    *
    * @return whether the settings provide for such text. If not, the caller says what is wrong.
    */
   public boolean putNonNumber(Feature feature, int index, String text) {
     numbers[index] = Double.NaN;
     if (feature.sentinels().contains(text)) {
+      return true;
+    }
+    if (ValueText.isLetterBoolean(text)) {
+      numbers[index] = text.equals("t") ? 1 : 0;
       return true;
     }
     String fallback = feature.defaultValue();
@@ -172,7 +177,8 @@ public final class RowBuilder {
         : ValueText.lacksNumber(text);
   }
 
-  private void putValue(Feature feature, String text) {
+  /** Like {@link #putText}, for text that is known to be a value, whatever it spells. */
+  public void putValue(Feature feature, String text) {
     if (feature.type() == Feature.Type.TIME) {
       numbers[feature.offset()] = Times.require(feature.name(), text, features.dateOrder());
       return;

@@ -28,6 +28,21 @@ public final class ValueText {
 
   private ValueText() {}
 
+  /** Part of the text, without the spaces, control characters and byte-order marks around it. */
+  public static String trim(String text, int from, int to) {
+    while (from < to && isPadding(text.charAt(from))) {
+      from++;
+    }
+    while (to > from && isPadding(text.charAt(to - 1))) {
+      to--;
+    }
+    return text.substring(from, to);
+  }
+
+  private static boolean isPadding(char c) {
+    return c <= ' ' || (c >= 0xa0 && (Character.isSpaceChar(c) || c == 0xfeff || c == 0x200b));
+  }
+
   public static boolean lacksValue(String text) {
     return text.length() <= LONGEST_MARKER
         ? NO_VALUE.contains(text)
@@ -37,6 +52,11 @@ public final class ValueText {
   public static boolean lacksNumber(String text) {
     return lacksValue(text)
         || (text.length() <= LONGEST_MARKER && NO_NUMBER.contains(text.toLowerCase(Locale.ROOT)));
+  }
+
+  /** Whether the text is a boolean as PostgreSQL exports it. It may as well be a level. */
+  public static boolean isLetterBoolean(String text) {
+    return text.equals("t") || text.equals("f");
   }
 
   /** The number that plain decimal text spells, 1 for true and 0 for false; else null. */

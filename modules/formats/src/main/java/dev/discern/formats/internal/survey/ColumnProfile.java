@@ -2,6 +2,8 @@ package dev.discern.formats.internal.survey;
 
 import dev.discern.core.internal.features.ValueText;
 import dev.discern.formats.internal.table.CellFile;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** What must be known of every cell of a column, since a sample could miss the one that differs. */
@@ -12,6 +14,7 @@ final class ColumnProfile {
   private final NumberProfile numbers = new NumberProfile();
   private final StrayWords words = new StrayWords();
   private final TimeProfile times = new TimeProfile();
+  private final SortedSet<String> markers = new TreeSet<>();
   private long present;
   private long filled;
   private long misspeltNumbers;
@@ -22,10 +25,13 @@ final class ColumnProfile {
   /**
    * @param number the cell as its column spells numbers, or NaN
    */
-  void add(String cell, double number) {
+  void add(String cell, double number, boolean gap) {
     present++;
-    if (ValueText.lacksValue(cell)) {
+    if (gap) {
       return;
+    }
+    if (ValueText.lacksValue(cell)) {
+      markers.add(cell);
     }
     filled++;
     first = first == null ? cell : first;
@@ -63,6 +69,11 @@ final class ColumnProfile {
 
   NumberProfile numbers() {
     return numbers;
+  }
+
+  /** The values, such as NA, that would be gaps in a file without real nulls. */
+  SortedSet<String> markers() {
+    return markers;
   }
 
   /** The values that are not numbers. */

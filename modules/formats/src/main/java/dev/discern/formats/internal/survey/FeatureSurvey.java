@@ -148,6 +148,13 @@ final class FeatureSurvey {
           .forEach(why -> find(why, index));
     }
     suggestMissing(name, choice.missing(), index);
+    if (choice.type() == Feature.Type.CATEGORY
+        && !column.profile().markers().isEmpty()
+        && !isGiven(FeatureSettings.SENTINELS, name)) {
+      String levels =
+          column.profile().markers().stream().map(NameList::escape).collect(joining(","));
+      suggest(FeatureSettings.LEVELS, name, levels, Finding.MARKER_LEVELS, index);
+    }
     if (choice.reasons().contains(Finding.HEAVY_TAIL)) {
       suggest(FeatureSettings.TRANSFORM, name, "log1p", Finding.HEAVY_TAIL, index);
     }

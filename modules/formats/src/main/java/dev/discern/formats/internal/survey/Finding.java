@@ -8,6 +8,8 @@ enum Finding {
   HEAVY_TAIL("Learned as logarithms (log1p), as a few values are far larger than the rest: %s."),
   OMITTED_ZEROS("Taken as 0 when absent, as they count from 1 and are never 0: %s."),
   SENTINELS("Words or numbers that stand for no reading are listed in feature.*.missing: %s."),
+  MARKER_LEVELS(
+      "Text such as NA is listed in feature.*.levels, so that it is a level in records too: %s."),
   GAPS("Rows with gaps are learned too, and a gap counts as evidence: %s."),
   JSON("JSON in text, whose fields are judged in its place: %s."),
   CHANGES_WITH_LABEL("Left out, as they change when the label is set: %s."),

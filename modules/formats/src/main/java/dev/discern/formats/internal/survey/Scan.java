@@ -36,7 +36,7 @@ final class Scan {
     for (int i = 0; i < cells.length; i++) {
       String cell = cells[i];
       if (cell != null) {
-        profile(i).add(cell, file.number(i, cell));
+        profile(i).add(cell, file.number(i, cell), file.lacksValue(i, cell));
       }
     }
     String label = aliases.apply(written);

@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.groupingBy;
 
 import dev.discern.core.internal.features.Times;
 import dev.discern.core.internal.features.Times.DateOrder;
-import dev.discern.core.internal.features.ValueText;
 import dev.discern.formats.internal.table.CellFile;
 import dev.discern.formats.internal.table.ColumnName;
 import java.util.Arrays;
@@ -39,7 +38,7 @@ record SurveyedColumn(
   /** How many sampled rows have each value. */
   Map<String, Long> levels() {
     return cells.stream()
-        .filter(cell -> !ValueText.lacksValue(cell))
+        .filter(cell -> !file.lacksValue(index, cell))
         .collect(groupingBy(cell -> cell, counting()));
   }
 
@@ -67,7 +66,7 @@ record SurveyedColumn(
 
   /** Whether enough rows have a value that an earlier row had. */
   boolean repeats() {
-    long filled = cells.stream().filter(cell -> !ValueText.lacksValue(cell)).count();
+    long filled = cells.stream().filter(cell -> !file.lacksValue(index, cell)).count();
     return levels().size() <= (1 - LEAST_REPEATS) * filled;
   }
 

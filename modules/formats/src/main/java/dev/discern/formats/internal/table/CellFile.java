@@ -2,15 +2,19 @@ package dev.discern.formats.internal.table;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.features.Rejection;
+import dev.discern.core.internal.features.ValueText;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A data file as the text of its cells, for a reader that has yet to choose the features. */
 public final class CellFile implements AutoCloseable {
   private final DataFile file;
+  private final Map<Integer, Boolean> letterBooleans = new HashMap<>();
   private final @Nullable LabelColumn labels;
   private final int labelColumn;
   private final String labelField;
@@ -132,7 +136,22 @@ public final class CellFile implements AutoCloseable {
 
   /** The number in a cell, as its column spells numbers; else NaN. */
   public double number(int column, String cell) {
+    if (ValueText.isLetterBoolean(cell)
+        && letterBooleans.computeIfAbsent(column, this::holdsOnlyLetterBooleans)) {
+      return cell.equals("t") ? 1 : 0;
+    }
     return file.numbers(column).value(cell);
+  }
+
+  private boolean holdsOnlyLetterBooleans(int column) {
+    return file.sample.stream()
+        .map(row -> row.cell(column))
+        .allMatch(cell -> ValueText.isLetterBoolean(cell) || ValueText.lacksValue(cell));
+  }
+
+  /** Whether a cell of the column has no level. Beside real nulls, NA is one. */
+  public boolean lacksValue(int column, String cell) {
+    return file.lacksValue(column, cell);
   }
 
   /** Whether the cell is a number in any spelling, be it its column's or not. */

@@ -1,6 +1,7 @@
 package dev.discern.formats.internal.table;
 
 import dev.discern.core.InputException;
+import dev.discern.core.internal.features.Labels;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.features.ValueText;
 import dev.discern.core.internal.settings.RecordSettings;
@@ -254,7 +255,18 @@ final class DataFile implements AutoCloseable {
 
   /** The cell in the id column, if there is one and it has a value. */
   @Nullable String ownId() {
-    return ValueText.lacksValue(cell(idColumn)) ? null : cell(idColumn);
+    String id = cell(idColumn);
+    if (lacksValue(idColumn, id)) {
+      return null;
+    }
+    // An exporter may store a whole number as 2.0000001E7 or 42.000000000.
+    return table.isTyped() && table.storesNumbers(idColumn) ? Labels.spelling(id) : id;
+  }
+
+  /** Whether a level, a label or an id is missing. Beside real nulls, NA is a value. */
+  boolean lacksValue(int column, String cell) {
+    return ValueText.lacksValue(cell)
+        && (cell.isEmpty() || !table.isTyped() || table.storesNumbers(column));
   }
 
   /** Among real ids a bare row number could be another row's id. */

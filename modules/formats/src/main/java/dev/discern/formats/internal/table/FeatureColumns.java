@@ -78,7 +78,7 @@ final class FeatureColumns {
       if (source.feature.type() == Feature.Type.NUMBER) {
         readNumbers(source, cells);
       } else {
-        readText(source.feature, cells.cell(source.columns[0]));
+        readText(source.feature, source.columns[0], cells.cell(source.columns[0]));
       }
     }
     return builder.build(toLearn);
@@ -108,9 +108,17 @@ final class FeatureColumns {
     }
   }
 
-  private void readText(Feature feature, String cell) {
+  private void readText(Feature feature, int column, String cell) {
     Numbers spelling = file.prevailingNumbers();
     if (RowBuilder.isMarker(feature, cell) && !feature.sentinels().contains(cell)) {
+      if (feature.type() == Feature.Type.CATEGORY && !file.lacksValue(column, cell)) {
+        builder.putValue(feature, cell);
+        file.count(
+            "Levels that would be gaps in other files and records",
+            "list '%s' in feature.%s.levels to make it a level everywhere"
+                .formatted(cell, feature.name()));
+        return;
+      }
       if (!builder.putAbsent(feature) && !builder.allowsGaps(toLearn)) {
         throw spelling.rejection(feature.name(), cell);
       }

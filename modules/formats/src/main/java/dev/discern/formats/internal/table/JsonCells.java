@@ -172,6 +172,11 @@ final class JsonCells implements Table {
   }
 
   @Override
+  public boolean isTyped() {
+    return table.isTyped();
+  }
+
+  @Override
   public boolean isText(int column) {
     return ask(column, table::isText);
   }

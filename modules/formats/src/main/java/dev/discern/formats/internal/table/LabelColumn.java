@@ -4,7 +4,6 @@ import dev.discern.core.internal.features.IgnoredLabels;
 import dev.discern.core.internal.features.LabelAliases;
 import dev.discern.core.internal.features.Labels;
 import dev.discern.core.internal.features.Rejection;
-import dev.discern.core.internal.features.ValueText;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.text.Names;
@@ -49,7 +48,7 @@ final class LabelColumn {
     String label = byCell.get(cell);
     if (label == null) {
       String name = file.table.columns().get(column);
-      if (!cell.isEmpty() && ValueText.lacksValue(cell)) {
+      if (!cell.isEmpty() && file.lacksValue(column, cell)) {
         throw new Rejection(
             Rejection.NO_LABEL, "label '" + name + "' is '" + cell + "', which means missing");
       }

@@ -81,6 +81,11 @@ public interface Table extends Closeable {
     return false;
   }
 
+  /** Whether the file stores types and real nulls, so that text such as NA is only text. */
+  default boolean isTyped() {
+    return false;
+  }
+
   /** Whether the file declares that a column is not numeric, whatever its cells look like. */
   default boolean isText(int column) {
     return false;
