@@ -15,7 +15,8 @@ public final class DataOptions {
   @Parameters(
       index = "0+",
       paramLabel = "DATA",
-      description = "A CSV, JSON, Parquet, xlsx or ARFF file, or - for standard input.")
+      description =
+          "A CSV, JSON, Parquet, xlsx or ARFF file, a folder of parts, or - for standard input.")
   private String data = "";
 
   @Mixin private TableOptions table = new TableOptions();

@@ -4,9 +4,12 @@ import dev.discern.cli.command.BaseCommand;
 import dev.discern.cli.command.DataOptions;
 import dev.discern.core.InputException;
 import dev.discern.core.internal.candidates.LearningPlan;
+import dev.discern.core.internal.features.BooleanLabels;
 import dev.discern.core.internal.learn.BatchLearner;
 import dev.discern.core.internal.learn.CandidateScore;
+import dev.discern.core.internal.settings.AliasAdvice;
 import dev.discern.core.internal.settings.ModelSettings;
+import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.ModelFile;
 import dev.discern.core.internal.stored.TrainedModel;
@@ -56,6 +59,10 @@ public final class FitCommand extends BaseCommand {
         ModelFile.write(model, Path.of(target));
       }
       model.notes().forEach(this::say);
+      AliasAdvice.of(
+              given.get(RecordSettings.LABEL_ALIASES),
+              BooleanLabels.aliases(model.classifier().classes()))
+          .ifPresent(advice -> say("Warning: " + advice));
       model.candidateScores().stream()
           .filter(CandidateScore::candidate)
           .max(Comparator.comparingDouble(CandidateScore::weight))

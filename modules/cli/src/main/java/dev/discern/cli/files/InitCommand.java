@@ -40,7 +40,8 @@ public final class InitCommand extends BaseCommand {
   @Parameters(
       arity = "0..1",
       paramLabel = "DATA",
-      description = "A CSV, JSON, Parquet, xlsx or ARFF file, or - for standard input.")
+      description =
+          "A CSV, JSON, Parquet, xlsx or ARFF file, a folder of parts, or - for standard input.")
   private @Nullable String data;
 
   @Option(

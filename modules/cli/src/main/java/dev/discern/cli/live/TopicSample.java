@@ -1,9 +1,10 @@
 package dev.discern.cli.live;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.discern.core.InputException;
 import dev.discern.core.internal.settings.Settings;
+import dev.discern.formats.internal.json.TimeFields;
 import dev.discern.formats.internal.table.DataSource;
 import dev.discern.formats.internal.table.TopicRecord;
 import dev.discern.streams.internal.topics.TopicSetup;
@@ -43,7 +44,7 @@ public final class TopicSample {
   public static TopicSample read(Settings settings, String topic) {
     TopicSetup.require(settings, topic);
     TopicSample sample = new TopicSample(topic);
-    try (Watcher watcher = new Watcher(settings, topic)) {
+    try (Watcher watcher = new Watcher(settings, topic, TimeFields.all(settings), ISO_8859_1)) {
       watcher.skipToLast(MOST_RECORDS);
       sample.fill(watcher);
     }
@@ -97,7 +98,7 @@ public final class TopicSample {
             .map(
                 line ->
                     new TopicRecord(
-                        line.key == null ? null : line.key.getBytes(UTF_8),
+                        line.key == null ? null : line.key.getBytes(ISO_8859_1),
                         line.timestamp,
                         line.schema + line.rest))
             .iterator());

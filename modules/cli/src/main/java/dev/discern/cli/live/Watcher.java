@@ -1,5 +1,7 @@
 package dev.discern.cli.live;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.formats.internal.framing.Framing;
@@ -8,9 +10,11 @@ import dev.discern.formats.internal.records.Envelopes;
 import dev.discern.formats.internal.registry.RegistryUnavailableException;
 import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.topics.Topics;
+import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
@@ -61,6 +65,13 @@ public final class Watcher implements AutoCloseable {
   }
 
   Watcher(Settings settings, String topic, TimeFields times) {
+    this(settings, topic, times, UTF_8);
+  }
+
+  /**
+   * @param keys the charset of a key's text; ISO 8859-1 keeps the bytes of a binary key
+   */
+  Watcher(Settings settings, String topic, TimeFields times, Charset keys) {
     Map<String, Object> config = Clients.config(settings);
     config.put("isolation.level", "read_committed");
     config.put("auto.offset.reset", "earliest");
@@ -73,7 +84,11 @@ public final class Watcher implements AutoCloseable {
     consumer =
         new KafkaConsumer<>(
             config,
-            new Text(framing::keyText, Framing.KEY_HEADER, UnaryOperator.identity()),
+            new Text(
+                (key, header) ->
+                    new String(Objects.requireNonNullElse(framing.keyJson(key, header), key), keys),
+                Framing.KEY_HEADER,
+                UnaryOperator.identity()),
             new Text(framing::text, Framing.VALUE_HEADER, opening));
     consumer.assign(
         consumer.partitionsFor(topic).stream()

@@ -165,6 +165,15 @@ final class ParquetTable extends FlattenedTable {
   }
 
   @Override
+  public List<String> declaredColumns() {
+    return leaves.stream()
+        .filter(leaf -> !isPandasIndex(leaf))
+        .map(leaf -> leaf.path().get(0).name())
+        .distinct()
+        .toList();
+  }
+
+  @Override
   public String unit() {
     return "row";
   }

@@ -61,6 +61,20 @@ class ExportsTest {
   }
 
   @Test
+  void aFolderOfParquetPartsIsOneTable() throws IOException {
+    Path parts = Files.createDirectory(folder.resolve("parts"));
+    for (String name : List.of("part-0.parquet", "part-1.parquet")) {
+      Files.copy(SampleTables.path("duckdb-snappy.parquet"), parts.resolve(name));
+    }
+    Path model = folder.resolve("model.json");
+    assertThat(Invocation.of("fit", parts, "--out", model).err())
+        .contains("Skipped 1200 of 8400 rows", "row 4 of part-0.parquet: column 'b' is empty");
+    Files.copy(SampleTables.path("java-legacy.parquet"), parts.resolve("part-2.parquet"));
+    assertThat(Invocation.of("fit", parts, "--out", model).err())
+        .contains("different columns", "part-2.parquet has", "'e'");
+  }
+
+  @Test
   void bothFormatsAreReadFromAPipe() throws IOException {
     assertThat(records("java-legacy.parquet", "e[2]"))
         .containsExactly("{\"e\":[1.5,2.5],\"label\":\"x\"}");

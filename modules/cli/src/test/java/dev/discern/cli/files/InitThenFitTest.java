@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -93,6 +94,7 @@ class InitThenFitTest {
     "sparse-column.csv, label, 600, 2, 'features=f0,f1,f2,coupon'",
     "class-lost.csv, label, 600, 3, whether these have a value gives a class away: 'ship_days'",
     "omitted-zeros.jsonl, fraud, 600, 2, feature.retries.default=0",
+    "line-breaks.csv, label, 60, 2, feature.region.type=category",
     "zero-amounts.csv, label, 600, 2, feature.amount.transform=log1p"
   })
   void everyRowIsLearnedAndAnswered(String name, String label, int rows, int classes, String choice)
@@ -113,6 +115,19 @@ class InitThenFitTest {
         .contains("time.field=created_at", "feature.customer_id.type=category");
     assertThat(fit(data)).doesNotContain("look like");
     assertThat(accuracy(sharedCase("time-and-id-later.csv"))).isGreaterThanOrEqualTo(0.89);
+  }
+
+  @Test
+  void labelsThatChangeFromWordsToDigitsAreMergedAsAdvised() throws IOException {
+    Path data =
+        Files.writeString(
+            folder.resolve("rows.csv"),
+            "x,label\n1.1,true\n5.2,false\n1.4,true\n5.1,false\n1.3,1\n5.6,0\n1.2,1\n5.5,0\n");
+    String line = "label.aliases=0:false,1:true";
+    assertThat(init(data, "label").err()).contains(line);
+    assertThat(fit(data)).contains(line, "4 classes");
+    Files.writeString(settings(), line, StandardOpenOption.APPEND);
+    assertThat(fit(data)).contains("2 classes").doesNotContain(line);
   }
 
   @Test

@@ -10,7 +10,6 @@ import dev.discern.formats.internal.registry.SchemaQuery;
 import dev.discern.formats.internal.registry.SchemaRegistry;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -116,11 +115,6 @@ public final class Framing {
       return json;
     }
     return tryDecode(key, keys, key.length == Long.BYTES || idOf(key) > LARGEST_LIKELY_ID);
-  }
-
-  /** A key for a person to read, as {@link #text} gives a value. */
-  public String keyText(byte[] key, byte @Nullable [] header) {
-    return new String(Objects.requireNonNullElse(keyJson(key, header), key), UTF_8);
   }
 
   /** Schema ids start at 1, which tells a small long from a frame without asking the registry. */

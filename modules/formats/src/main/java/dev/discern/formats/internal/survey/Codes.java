@@ -14,9 +14,23 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
-/** Tells whole numbers that name something, such as a customer or a postcode, from measurements. */
+/** Tells numbers that name something, such as a customer or a postcode, from measurements. */
 final class Codes {
   private static final Pattern LEADING_ZERO = Pattern.compile("0\\d{2,}");
+
+  /** Such as V60 and E909. */
+  private static final Pattern LETTERED = Pattern.compile("[A-Z]{1,3}-?\\d[\\dA-Z.]*");
+
+  /** A device has fewer error codes than this among its readings. */
+  private static final int MANY_LETTERED = 5;
+
+  /** The counts of a measurement's adjacent values differ by a chi-squared of about 1. */
+  private static final double UNEVEN = 4;
+
+  /** Measurements of this size do not meet by chance, even in a full sample. */
+  private static final double HUGE = 1e11;
+
+  private static final int FEWEST_RECURRING = 3;
 
   /** Few measurements have this many digits and never one more or less. */
   private static final int LONG_DIGITS = 9;
@@ -40,6 +54,9 @@ final class Codes {
     if (flag || !column.profile().numbers().isWhole()) {
       return false;
     }
+    if (!name.isSortKey() && hugeValuesRecur(sample)) {
+      return true;
+    }
     if (name.isCode() || name.isQuantity()) {
       return name.isCode();
     }
@@ -49,6 +66,42 @@ final class Codes {
                 || avoidsRepeats(sample)
                 || isScattered(sample)
                 || orderMeansNothing(sample)));
+  }
+
+  /**
+   * Whether the words among a column's numbers show that all are codes, as V60 does beside 250.83.
+   */
+  static boolean haveLetters(SurveyedColumn column) {
+    long lettered = column.levels().keySet().stream().filter(LETTERED.asMatchPredicate()).count();
+    if (lettered == 0 || column.hints().isQuantity() || !column.repeats()) {
+      return false;
+    }
+    return lettered >= MANY_LETTERED
+        || column.hints().isCode()
+        || (lettered > 1 && areUneven(column.numbers(List.of())));
+  }
+
+  /** Whether a value is often far commoner than the next one. */
+  private static boolean areUneven(NumberSample sample) {
+    int[] counts = sample.byValue().values().stream().mapToInt(ClassCounts::rows).toArray();
+    return counts.length >= FEWEST_VALUES
+        && IntStream.range(1, counts.length)
+                .mapToDouble(
+                    i -> Math.pow(counts[i] - counts[i - 1], 2) / (counts[i] + counts[i - 1]))
+                .average()
+                .orElseThrow()
+            > UNEVEN;
+  }
+
+  /** Whether long numbers that are not rounded come again, to their last digit. */
+  private static boolean hugeValuesRecur(NumberSample sample) {
+    long[] recurring =
+        sample.byValue().tailMap(HUGE).entrySet().stream()
+            .filter(value -> value.getValue().rows() > 1)
+            .mapToLong(value -> value.getKey().longValue())
+            .toArray();
+    return Arrays.stream(recurring).filter(value -> value % 100 != 0).count()
+        >= Math.max(FEWEST_RECURRING, recurring.length / 2);
   }
 
   /** How many digits every value has; 0 if they differ. */

@@ -98,10 +98,15 @@ final class ColumnRules {
     if (numbers == 0 || words.cells() == 0) {
       return numbers > 0 || profile.filled() == 0;
     }
+    long different = column.levels().keySet().stream().filter(CellFile::resemblesNumber).count();
+    // With no digits among them, the numbers are t and f, which beside a word such as m are
+    // letters.
+    if (different == 0 || Codes.haveLetters(column)) {
+      return false;
+    }
     if (words.cells() * COMMON < numbers) {
       return true;
     }
-    long different = column.levels().keySet().stream().filter(CellFile::resemblesNumber).count();
     return words.isComplete()
         && (different > MOST_NUMBERED_LEVELS
             || (numbers > words.cells() && !(profile.numbers().isWhole() && column.repeats())));

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.discern.core.internal.features.LabelAliases;
 import dev.discern.core.internal.features.NameList;
 import dev.discern.core.internal.features.Times.DateOrder;
-import dev.discern.core.internal.settings.AliasLine;
+import dev.discern.core.internal.settings.AliasAdvice;
 import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Setting;
@@ -15,7 +15,6 @@ import dev.discern.formats.internal.table.CellFile;
 import dev.discern.formats.internal.table.DataSource;
 import dev.discern.formats.internal.table.Table;
 import java.util.List;
-import java.util.SortedMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -177,13 +176,8 @@ public final class Survey {
   }
 
   private void warnOfLabelSpellings() {
-    SortedMap<String, String> aliases = scan.labels().aliases();
-    if (!aliases.isEmpty()) {
-
-      file.note(
-          "Warning: some labels look alike, but count as different classes. To merge them, add: "
-              + AliasLine.of(settings.get(RecordSettings.LABEL_ALIASES), aliases));
-    }
+    AliasAdvice.of(settings.get(RecordSettings.LABEL_ALIASES), scan.labels().aliases())
+        .ifPresent(advice -> file.note("Warning: " + advice));
   }
 
   /** The settings given, with those that were chosen. */

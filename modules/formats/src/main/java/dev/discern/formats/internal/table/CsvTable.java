@@ -19,11 +19,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Delimited text: CSV, TSV and tables separated by spaces. */
 final class CsvTable implements Table {
-  private static final int MOST_LINES_IN_A_ROW = 200;
+  /** How far to look for the end of a quoted cell that starts among the first lines. */
+  private static final int MOST_HEAD_LINES = 10_000;
+
+  private static final int CHARACTERS_PER_LINE = 32;
+
   private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=([^\"\\\\])\"?[,;\\s]*");
 
   private final Lines lines;
   private final Splitter splitter;
+  private final Consumer<String> notes;
+
+  /** How many cells most of the first rows have. */
+  private final int usualWidth;
+
   private final String[] columns;
   private final List<String> names;
   private final Deque<Row> ahead;
@@ -33,17 +42,25 @@ final class CsvTable implements Table {
   /** The position of each column after a header that came again in another order; else null. */
   private int @Nullable [] places;
 
+  private boolean notedStrayQuotes;
+
   /**
    * @param wanted the folded names of the columns that the settings ask for
    */
   CsvTable(Lines lines, Set<String> wanted, Consumer<String> notes) throws IOException {
     this.lines = lines;
+    this.notes = notes;
     List<String> texts = lines.peek(Header.ROWS).stream().map(Line::text).toList();
     Matcher hint = EXCEL_HINT.matcher(texts.get(0));
     if (hint.matches()) {
       lines.next();
     }
-    splitter = new Splitter(hint.matches() ? hint.group(1).charAt(0) : Delimiters.detect(texts));
+    boolean endsInCell = texts.stream().filter(CsvTable::hasOddQuotes).count() % 2 == 1;
+    List<String> rows =
+        Delimiters.withCellsWhole(
+            endsInCell ? lines.peek(MOST_HEAD_LINES).stream().map(Line::text).toList() : texts);
+    splitter = new Splitter(hint.matches() ? hint.group(1).charAt(0) : Delimiters.detect(rows));
+    usualWidth = Delimiters.width(splitter, rows);
     List<Row> head = new ArrayList<>();
     for (Row row = read(); row != null; row = head.size() < texts.size() ? read() : null) {
       head.add(row);
@@ -112,9 +129,11 @@ final class CsvTable implements Table {
 
   private @Nullable Row read() throws IOException {
     for (Line line = lines.next(); line != null; line = lines.next()) {
-      String[] cells = splitter.split(line.text());
+      String[] cells = splitter.splitStrictly(line.text());
+      cells = cells == null ? withOpenQuote(line) : cells;
       if (cells == null) {
-        return continued(line);
+        return Row.broken(
+            line.number(), Rejection.WRONG_LENGTH, "a quoted cell does not end where it should");
       }
       if (!isBlank(cells) && !Cells.isFence(line.text())) {
         return new Row(line.number(), cells, null);
@@ -132,42 +151,71 @@ final class CsvTable implements Table {
     return true;
   }
 
-  /** A row whose quoted cell holds line breaks. If the quote never closes, one line is lost. */
-  private Row continued(Line first) throws IOException {
+  /**
+   * The cells of a row whose quoted cell holds line breaks, or a quote after a backslash. A row
+   * that RFC 4180 can read is read so. Null means a stray quote, which costs only its line.
+   */
+  private String @Nullable [] withOpenQuote(Line first) throws IOException {
+    String[] alone = splitter.split(first.text());
+    if (!hasOddQuotes(first.text())
+        || (alone != null && splitter.splitStrictly(first.text() + '"') == null)) {
+      return alone;
+    }
     List<Line> taken = new ArrayList<>();
+    String row = joinUpToClosingQuote(first, taken);
+    String[] cells = row == null ? null : splitter.splitStrictly(row);
+    if (cells != null && cells.length == usualWidth) {
+      noteStrayQuotes(first, taken);
+      return cells;
+    }
+    cells = row == null || alone != null || areRows(first, taken) ? null : splitter.split(row);
+    if (cells == null) {
+      lines.putBack(taken);
+      return alone;
+    }
+    return cells;
+  }
+
+  /** Null if the quote does not close within the length of a row. */
+  private @Nullable String joinUpToClosingQuote(Line first, List<Line> taken) throws IOException {
     StringBuilder row = new StringBuilder(first.text());
-    boolean open = hasOddQuotes(first);
-    while (open && taken.size() < MOST_LINES_IN_A_ROW) {
+    while (row.length() + CHARACTERS_PER_LINE * taken.size() < Lines.LONGEST) {
       Line line = lines.next();
       if (line == null) {
         break;
       }
       taken.add(line);
       row.append('\n').append(line.text());
-      open = !hasOddQuotes(line);
+      if (hasOddQuotes(line.text())) {
+        return row.toString();
+      }
     }
-    String[] cells = open || areRows(first, taken) ? null : splitter.split(row.toString());
-    if (cells == null) {
-      lines.putBack(taken);
-      return Row.broken(
-          first.number(), Rejection.WRONG_LENGTH, "a quoted cell does not end where it should");
+    return null;
+  }
+
+  /** Two lines of prose have equally many commas often enough, but three seldom do. */
+  private void noteStrayQuotes(Line first, List<Line> taken) {
+    if (!notedStrayQuotes && taken.size() > 1 && areRows(first, taken)) {
+      notedStrayQuotes = true;
+      notes.accept(
+          "A quoted cell runs from line %d to line %d, so they are one row. Each looks like a row of its own; if it is, remove the stray quotes."
+              .formatted(first.number(), first.number() + taken.size()));
     }
-    return new Row(first.number(), cells, null);
   }
 
   /** Two stray quotes pair up around lines that each have a row's worth of delimiters. */
   private boolean areRows(Line first, List<Line> taken) {
-    long delimiters = count(first, splitter.delimiter());
+    long delimiters = count(first.text(), splitter.delimiter());
     return splitter.delimiter() != ' '
         && delimiters > 1
-        && taken.stream().allMatch(line -> count(line, splitter.delimiter()) == delimiters);
+        && taken.stream().allMatch(line -> count(line.text(), splitter.delimiter()) == delimiters);
   }
 
-  private static long count(Line line, char mark) {
-    return line.text().chars().filter(c -> c == mark).count();
+  private static long count(String line, char mark) {
+    return line.chars().filter(c -> c == mark).count();
   }
 
-  private static boolean hasOddQuotes(Line line) {
+  private static boolean hasOddQuotes(String line) {
     return count(line, '"') % 2 == 1;
   }
 }

@@ -34,6 +34,9 @@ final class DataFile implements AutoCloseable {
     LABELLED,
     UNLABELLED,
 
+    /** As {@link #LABELLED}, but {@code label.constant} and {@code label.id-field} hold. */
+    LABELS_TOPIC,
+
     /** The columns have yet to be chosen. */
     SURVEY;
 
@@ -83,7 +86,8 @@ final class DataFile implements AutoCloseable {
       throws IOException {
     this.source = source;
     this.opener = opener;
-    labelled = purpose == Purpose.LABELLED;
+    boolean forLabelsTopic = purpose == Purpose.LABELS_TOPIC;
+    labelled = purpose == Purpose.LABELLED || forLabelsTopic;
     table = opener.open(notes::add);
     long characters = 0;
     for (int cells = 0;
@@ -104,8 +108,13 @@ final class DataFile implements AutoCloseable {
     }
     columns = new Columns(source.name(), table.columns());
     String label = settings.get(RecordSettings.LABEL_FIELD);
-    labelColumn = labelled ? require(label, WHY_LABEL) : columns.find(label);
-    String id = settings.get(RecordSettings.ID_FIELD);
+    boolean constant = forLabelsTopic && !settings.get(RecordSettings.LABEL_CONSTANT).isEmpty();
+    labelColumn = labelled && !constant ? require(label, WHY_LABEL) : columns.find(label);
+    String foreignId = forLabelsTopic ? settings.get(RecordSettings.LABEL_ID_FIELD) : "";
+    String id =
+        !foreignId.isEmpty() && columns.find(foreignId) >= 0
+            ? foreignId
+            : settings.get(RecordSettings.ID_FIELD);
     int found = id.isEmpty() ? -1 : optional(id);
     idColumn = found == labelColumn ? -1 : found;
     hasIds = idColumn >= 0 && columns.find(id) >= 0;
@@ -133,6 +142,11 @@ final class DataFile implements AutoCloseable {
 
   boolean isTopic() {
     return source.records() != null;
+  }
+
+  /** Whether the first rows have a column of ids. */
+  boolean hasIds() {
+    return hasIds;
   }
 
   String name() {

@@ -87,9 +87,7 @@ public final class DataSource {
     if (stream != null) {
       return stream;
     }
-    if (Files.isDirectory(path())) {
-      throw new IOException("it is a folder");
-    }
+
     return Files.newInputStream(path());
   }
 
@@ -97,6 +95,16 @@ public final class DataSource {
   InputStream watch(InputStream bytes) throws IOException {
     Path file = regularFile();
     return file == null ? bytes : watcher.watch(bytes, Files.size(file));
+  }
+
+  /** The folder, if that is what the name names. */
+  @Nullable Path folder() throws IOException {
+    return stream == null && Files.isDirectory(path()) ? path() : null;
+  }
+
+  /** A file within the folder, which is read with the same options. */
+  DataSource part(Path file) {
+    return new DataSource(file.toString(), null, null, UNWATCHED, options);
   }
 
   /** The file, unless it is a stream or a pipe, which can be read only once. */

@@ -23,8 +23,7 @@ final class Delimiters {
   private Delimiters() {}
 
   /** The delimiter that cuts the lines into the most rows of one width, with the most numbers. */
-  static char detect(List<String> physicalLines) {
-    List<String> lines = withCellsWhole(physicalLines);
+  static char detect(List<String> lines) {
     char best = ',';
     long most = 0;
     int rows = 0;
@@ -45,11 +44,12 @@ final class Delimiters {
     return 2 * spaced.size() > lines.size() && (rows < 2 || numeric >= rows) ? ' ' : best;
   }
 
-  /** Joins the lines over which a quoted cell runs. */
-  private static List<String> withCellsWhole(List<String> lines) {
+  /** The first rows, each on one line though its quoted cells run over several. */
+  static List<String> withCellsWhole(List<String> lines) {
     return CELL.matcher(String.join("\n", lines))
         .replaceAll(cell -> Matcher.quoteReplacement(cell.group().replace('\n', ' ')))
         .lines()
+        .limit(Header.ROWS)
         .toList();
   }
 
@@ -74,6 +74,11 @@ final class Delimiters {
             .toList();
     int width = commonWidth(rows);
     return rows.stream().filter(row -> row.length == width).toList();
+  }
+
+  /** The commonest number of cells above one; 0 if no row has so many. */
+  static int width(Splitter splitter, List<String> lines) {
+    return commonWidth(table(splitter, lines));
   }
 
   private static long numbers(String[] cells) {

@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A data file as checked rows of features, read once and in constant memory. */
@@ -22,7 +23,7 @@ public final class ExampleFile implements AutoCloseable {
   private final Settings settings;
   private final Features features;
   private final FeatureColumns featureColumns;
-  private final @Nullable LabelColumn labels;
+  private final @Nullable Function<Table.Row, String> labels;
   private final Map<String, Integer> includedColumns = new LinkedHashMap<>();
   private final Consumer<Table.Row> reader = this::take;
   private final RecordWriter writer;
@@ -33,7 +34,12 @@ public final class ExampleFile implements AutoCloseable {
   private Row row;
   private String label = "";
 
-  ExampleFile(DataFile file, Settings given, boolean labelled) {
+  /**
+   * @param labels gives a row's class or throws a {@link Rejection}; null if no label is read
+   */
+  ExampleFile(DataFile file, Settings given, @Nullable Function<Table.Row, String> labels) {
+    this.labels = labels;
+    boolean labelled = labels != null;
     this.file = file;
     settings =
         TimeColumn.withDateOrder(
@@ -44,15 +50,7 @@ public final class ExampleFile implements AutoCloseable {
     features = FeatureSettings.features(settings);
     featureColumns = new FeatureColumns(file, features, labelled);
     times = new TimeColumn(file, settings, labelled && ModelSettings.fadesByTime(settings));
-    labels =
-        labelled
-            ? new LabelColumn(
-                file,
-                file.labelColumn,
-                file.prevailingNumbers(),
-                settings,
-                settings.get(RecordSettings.LABEL_ALIASES))
-            : null;
+
     for (String name : settings.get(RecordSettings.INCLUDE)) {
       if (!labelled && file.columns.find(name) < 0) {
         file.note("There is no column '" + name + "' (output.include).");
@@ -79,7 +77,9 @@ public final class ExampleFile implements AutoCloseable {
         source,
         settings,
         DataFile.Purpose.of(labelled),
-        file -> new ExampleFile(file, settings, labelled));
+        file ->
+            new ExampleFile(
+                file, settings, labelled ? LabelColumn.ofClasses(file, settings)::read : null));
   }
 
   /** The settings given, with the features filled in. */
@@ -111,14 +111,14 @@ public final class ExampleFile implements AutoCloseable {
     }
     times.read(cells);
     if (labels != null) {
-      label = labels.read(cells);
+      label = labels.apply(cells);
     }
     losses.kept(label);
   }
 
   private String labelIfAny(Table.Row cells) {
     try {
-      return labels == null ? "" : labels.read(cells);
+      return labels == null ? "" : labels.apply(cells);
     } catch (Rejection noLabel) {
       return "";
     }
@@ -160,7 +160,9 @@ public final class ExampleFile implements AutoCloseable {
       fields.put(idField, id);
     }
     times.addTo(fields);
-    labelFields.forEach(field -> fields.put(field, label));
+    if (!label.isEmpty()) {
+      labelFields.forEach(field -> fields.put(field, label));
+    }
     return extras.add(writer.write(null, featureColumns.untransformed(), null), fields);
   }
 

@@ -42,7 +42,7 @@ public abstract class FlattenedTable implements Table {
   }
 
   @Override
-  public final boolean isNested(int column) {
+  public boolean isNested(int column) {
     return true;
   }
 

@@ -28,7 +28,18 @@ final class LabelColumn {
     this(file, column, numbers, settings, LabelAliases.NONE);
   }
 
-  LabelColumn(DataFile file, int column, Numbers numbers, Settings settings, LabelAliases aliases) {
+  /** For the classes as a model has them, after their aliases. */
+  static LabelColumn ofClasses(DataFile file, Settings settings) {
+    return new LabelColumn(
+        file,
+        file.labelColumn,
+        file.prevailingNumbers(),
+        settings,
+        settings.get(RecordSettings.LABEL_ALIASES));
+  }
+
+  private LabelColumn(
+      DataFile file, int column, Numbers numbers, Settings settings, LabelAliases aliases) {
     this.file = file;
     this.column = column;
     this.numbers = numbers;
@@ -40,6 +51,18 @@ final class LabelColumn {
   LabelColumn withoutWarning() {
     warned = true;
     return this;
+  }
+
+  /** As {@link #read}, but the empty text for a row that has no label. */
+  String readIfAny(Table.Row row) {
+    try {
+      return read(row);
+    } catch (Rejection e) {
+      if (e.reason().equals(Rejection.NO_LABEL)) {
+        return "";
+      }
+      throw e;
+    }
   }
 
   /** The row's class, or a {@link Rejection}. */

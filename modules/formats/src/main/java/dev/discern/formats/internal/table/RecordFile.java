@@ -1,14 +1,17 @@
 package dev.discern.formats.internal.table;
 
 import dev.discern.core.internal.features.Feature;
+import dev.discern.core.internal.features.Labels;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.FeatureSettings;
+import dev.discern.core.internal.settings.PipelineSettings;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A data file as the keys and JSON values of records for a topic. */
@@ -18,6 +21,10 @@ public final class RecordFile implements AutoCloseable {
   private final DataFile file;
   private final String idField;
   private final List<String> labelFields;
+
+  /** The class of every label; empty if each row has its own. */
+  private final String constant;
+
   private final LabelColumn labels;
   private final ExtraFields extras = new ExtraFields(List.of());
 
@@ -26,16 +33,29 @@ public final class RecordFile implements AutoCloseable {
 
   private byte[] value = EMPTY_OBJECT;
 
-  private RecordFile(DataFile file, Settings settings, List<String> labelFields) {
+  private RecordFile(DataFile file, Settings given, List<String> labelFields) {
     this.file = file;
     this.labelFields = labelFields;
-    idField = settings.get(RecordSettings.ID_FIELD);
-    labels = new LabelColumn(file, file.labelColumn, file.numbers(file.labelColumn), settings);
     boolean labelled = !labelFields.isEmpty();
-    boolean idsOnly = labelled && file.columns.find(idField) >= 0 && lacksFeatures(file, settings);
-    examples = idsOnly ? null : new ExampleFile(file, settings, labelled);
+    String foreignId = labelled ? given.get(RecordSettings.LABEL_ID_FIELD) : "";
+    idField = foreignId.isEmpty() ? given.get(RecordSettings.ID_FIELD) : foreignId;
+    constant = given.get(RecordSettings.LABEL_CONSTANT);
+    labels = new LabelColumn(file, file.labelColumn, file.numbers(file.labelColumn), given);
+    boolean ofOwnTable =
+        !constant.isEmpty() || (!foreignId.isEmpty() && file.columns.find(foreignId) >= 0);
+    if (labelled && (file.hasIds() || ofOwnTable) && lacksFeatures(given, ofOwnTable)) {
+      if (!file.hasIds()) {
+        throw file.absent(idField, "it names the observation that each label is for");
+      }
+      examples = null;
+      return;
+    }
+    examples =
+        new ExampleFile(
+            file,
+            given.with(RecordSettings.ID_FIELD, idField),
+            labelled ? labelsOfExamples(given) : null);
     if (labelled
-        && examples != null
         && examples.features().all().stream()
             .map(Feature::name)
             .toList()
@@ -46,20 +66,48 @@ public final class RecordFile implements AutoCloseable {
     }
   }
 
-  private static boolean lacksFeatures(DataFile file, Settings settings) {
+  /**
+   * @param ofOwnTable whether the labels have a table of their own, such as chargebacks, whose
+   *     columns are not the observation's features even where some share a name
+   */
+  private boolean lacksFeatures(Settings settings, boolean ofOwnTable) {
     if (Arrays.stream(FeatureChoice.candidates(file))
         .allMatch(i -> RowNumbers.fill(file, file.columns.names(), i))) {
       return true;
     }
-    boolean lacking =
-        !settings.get(FeatureSettings.FEATURES).isEmpty()
-            && FeatureSettings.features(settings).all().stream()
-                .allMatch(
-                    field -> file.columns.find(field.name() + (field.array() ? "[0]" : "")) < 0);
-    if (lacking) {
+    if (settings.get(FeatureSettings.FEATURES).isEmpty()) {
+      return ofOwnTable;
+    }
+    List<Feature> features = FeatureSettings.features(settings).all();
+    long absent =
+        features.stream()
+            .filter(field -> file.columns.find(field.name() + (field.array() ? "[0]" : "")) < 0)
+            .count();
+    if (!ofOwnTable && absent == features.size()) {
       file.note("The file has none of the features, so each row was sent as the label of its id.");
     }
-    return lacking;
+    return ofOwnTable ? absent > 0 : absent == features.size();
+  }
+
+  /** Gives the empty text for a row that is sent without a label. */
+  private Function<Table.Row, String> labelsOfExamples(Settings settings) {
+    LabelColumn column = LabelColumn.ofClasses(file, settings);
+    if (constant.isEmpty()) {
+      boolean oneTopic =
+          PipelineSettings.topic(settings, PipelineSettings.LABELS)
+              .equals(PipelineSettings.topic(settings, PipelineSettings.OBSERVATIONS));
+      return oneTopic ? column::readIfAny : column::read;
+    }
+    String only = settings.get(RecordSettings.LABEL_ALIASES).apply(constant);
+    return row -> {
+      if (file.labelColumn >= 0 && !Labels.among(column.read(row), List.of(only)).equals(only)) {
+        throw new Rejection(
+            Rejection.BAD_LABEL,
+            "its label is %s, but label.constant would make it %s"
+                .formatted(Rejection.quote(column.read(row)), Rejection.quote(constant)));
+      }
+      return constant;
+    };
   }
 
   /**
@@ -72,7 +120,7 @@ public final class RecordFile implements AutoCloseable {
     return DataFile.open(
         source,
         settings,
-        DataFile.Purpose.of(!labelFields.isEmpty()),
+        labelFields.isEmpty() ? DataFile.Purpose.UNLABELLED : DataFile.Purpose.LABELS_TOPIC,
         file -> new RecordFile(file, settings, labelFields));
   }
 
@@ -91,7 +139,7 @@ public final class RecordFile implements AutoCloseable {
     if (id == null) {
       throw new Rejection(Rejection.MISSING_FEATURE, "column '" + idField + "' has no id");
     }
-    String label = labels.read(row);
+    String label = constant.isEmpty() ? labels.read(row) : constant;
     Map<String, String> fields = new LinkedHashMap<>();
     fields.put(idField, id);
     labelFields.forEach(field -> fields.put(field, label));

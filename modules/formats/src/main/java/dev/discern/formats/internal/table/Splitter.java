@@ -16,16 +16,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class Splitter {
   private final char delimiter;
-  private final List<CSVFormat> quotings;
+  private final CSVFormat doubled;
+  private final CSVFormat backslashed;
   private final List<String> cells = new ArrayList<>();
 
   /** A space stands for any run of spaces. */
   Splitter(char delimiter) {
     this.delimiter = delimiter;
-    CSVFormat doubled =
+    doubled =
         CSVFormat.DEFAULT.builder().setDelimiter(delimiter).setIgnoreSurroundingSpaces(true).get();
     // R's write.table puts a backslash before a quote, where CSV doubles it.
-    quotings = List.of(doubled, doubled.builder().setEscape('\\').get());
+    backslashed = doubled.builder().setEscape('\\').get();
   }
 
   char delimiter() {
@@ -34,6 +35,12 @@ final class Splitter {
 
   /** The cells, or null when the quotes do not pair up. */
   String @Nullable [] split(String row) {
+    String[] strict = splitStrictly(row);
+    return strict != null ? strict : parse(row, backslashed);
+  }
+
+  /** The same, but a quote in a quoted cell must be doubled, as RFC 4180 has it. */
+  String @Nullable [] splitStrictly(String row) {
     cells.clear();
     int start = 0;
     while (start <= row.length()) {
@@ -47,7 +54,7 @@ final class Splitter {
       if (start < row.length() && row.charAt(start) == '"') {
         end = row.indexOf('"', start + 1) + 1;
         if (end == 0 || (end < row.length() && row.charAt(end) != delimiter)) {
-          return parse(row);
+          return parse(row, doubled);
         }
         cells.add(Cells.trim(row, start + 1, end - 1));
       } else {
@@ -60,17 +67,14 @@ final class Splitter {
     return cells.toArray(new String[0]);
   }
 
-  private String @Nullable [] parse(String row) {
-    for (CSVFormat quoting : quotings) {
-      List<CSVRecord> records = records(row, quoting);
-      if (records.size() == 1) {
-        return Arrays.stream(records.get(0).values())
+  private String @Nullable [] parse(String row, CSVFormat quoting) {
+    List<CSVRecord> records = records(row, quoting);
+    return records.size() != 1
+        ? null
+        : Arrays.stream(records.get(0).values())
             .filter(cell -> delimiter != ' ' || !cell.isEmpty())
             .map(Cells::trim)
             .toArray(String[]::new);
-      }
-    }
-    return null;
   }
 
   private static List<CSVRecord> records(String row, CSVFormat quoting) {

@@ -29,6 +29,11 @@ public interface Table extends Closeable {
   /** The names so far; a table whose rows name their own fields may gain more. */
   List<String> columns();
 
+  /** The columns that a header or a schema names, whatever the rows hold; none for JSON. */
+  default List<String> declaredColumns() {
+    return isJson() ? List.of() : columns();
+  }
+
   /** The next row that is not blank, or null at the end. */
   @Nullable Row next() throws IOException;
 

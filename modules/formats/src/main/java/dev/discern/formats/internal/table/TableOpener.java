@@ -21,9 +21,11 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.ServiceLoader;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -52,7 +54,26 @@ final class TableOpener implements Closeable {
 
   Table open(Consumer<String> notes) throws IOException {
     Iterator<TopicRecord> records = source.records();
-    Table table = records == null ? file(notes) : JsonTable.of(records, savedRecords());
+    Path folder = source.folder();
+    Table table;
+    if (records != null) {
+      table = JsonTable.of(records, savedRecords());
+    } else if (folder != null) {
+      Set<String> said = new HashSet<>();
+      Consumer<String> once =
+          note -> {
+            if (said.add(note)) {
+              notes.accept(note);
+            }
+          };
+      table = new PartsTable(folder, part -> file(source.part(part), once), this);
+    } else {
+      table = file(source, notes);
+    }
+    return withJsonCells(table);
+  }
+
+  private Table withJsonCells(Table table) {
     List<String> paths =
         Stream.of(
                 wanted,
@@ -74,7 +95,7 @@ final class TableOpener implements Closeable {
         settings, wanted, forSurvey ? TimeFields.all(settings) : TimeFields.named(settings));
   }
 
-  private Table file(Consumer<String> notes) throws IOException {
+  private Table file(DataSource source, Consumer<String> notes) throws IOException {
     TableFormat.Request request =
         new TableFormat.Request(
             wanted.stream().map(Names::fold).collect(Collectors.toSet()),

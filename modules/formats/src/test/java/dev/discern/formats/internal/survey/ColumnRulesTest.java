@@ -61,6 +61,24 @@ class ColumnRulesTest {
         category("padded", (i, r) -> "%05d".formatted(r.nextInt(200))),
         category("postleitzahl", (i, r) -> scattered(r, 80, 10_000, 100_000)),
         category("unordered", (i, r) -> codeOfClass(i, r)),
+        category(
+            "finding",
+            (i, r) -> i % 70 == 0 ? "V" + (50 + r.nextInt(9)) : 100 + r.nextInt(60) + ".2"),
+        category(
+            "procedure",
+            (i, r) ->
+                i % 200 == 0
+                    ? "E90" + i % 3
+                    : 100 + r.nextInt(30) * (1 + r.nextInt(2)) * (i % 2 + 1)),
+        category(
+            "buyer", (i, r) -> new SplittableRandom(r.nextInt(900)).nextLong(10_000_000_000_000L)),
+        category("sex", (i, r) -> i < 1490 ? "f" : "m"),
+        used("gift", (i, r) -> i % 9 == 0 ? "" : r.nextBoolean() ? "t" : "f"),
+        used("budget", (i, r) -> 1_000_000_000L * (10 + r.nextInt(900))),
+        used(
+            "oven",
+            (i, r) -> i % 200 == 0 ? "E0" + i % 3 : Math.round(200 + 9 * r.nextGaussian()),
+            "feature.*.missing=E00,E01,E02"),
         used("Soil_Type7", (i, r) -> r.nextInt(2)),
         used("rainfall", (i, r) -> Math.exp(r.nextGaussian() - 2)),
         used("customers", (i, r) -> r.nextInt(400)),
@@ -152,6 +170,14 @@ class ColumnRulesTest {
     return Stream.of(
         unused("email", (i, r) -> "u" + r.nextInt(20_000) + "@example.org", Finding.ROW_NAMES),
         unused("PolicyNumber", (i, r) -> r.nextInt(900_000), Finding.ROW_NAMES),
+        unused(
+            "kunde",
+            (i, r) -> new SplittableRandom(r.nextInt(9000)).nextLong(10_000_000_000_000L),
+            Finding.ROW_NAMES),
+        unused(
+            "num_client",
+            (i, r) -> 7_000_000_000_000L + 7919L * r.nextInt(9000),
+            Finding.ROW_NAMES),
         unused("shuffled", (i, r) -> 5000 + i * 769 % 2003, Finding.ROW_NAMES),
         unused("pan", (i, r) -> 4_000_000_000_000_000L + r.nextLong(1L << 48), Finding.ROW_NAMES),
         unused(

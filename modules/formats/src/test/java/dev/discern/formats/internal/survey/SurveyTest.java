@@ -1,9 +1,11 @@
 package dev.discern.formats.internal.survey;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
+import dev.discern.formats.internal.table.CellFile;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.ArrayList;
@@ -152,6 +154,57 @@ class SurveyTest {
     String aliases = line.getProperty("label.aliases");
     assertThat(aliases).isEqualTo("A\\:B:a\\:b,ｏｋ:ok");
     assertThat(Surveyed.of(text, "label.aliases=" + aliases).note()).isEmpty();
+  }
+
+  @Test
+  void yesAndNoInTwoSpellingsGetThatLineToo() {
+    String text = "x,label\n1,true\n5,false\n2,1\n7,0\n";
+    assertThat(Surveyed.of(text).note()).endsWith("label.aliases=0:false,1:true");
+    assertThat(Surveyed.of(text, "label.aliases=0:false,1:true").note()).isEmpty();
+    assertThat(Surveyed.of(text + "3,2\n").note()).isEmpty();
+  }
+
+  @Test
+  void anIdIsUniqueOnlyIfNoRowRepeatsIt() {
+    String text =
+        IntStream.range(0, 50_000)
+            .mapToObj(i -> "k" + i + "," + i % 7 + ",a\n")
+            .collect(joining("", "id,x,label\n", ""));
+    assertThat(Surveyed.of(text).settings()).containsEntry("id.unique", "true");
+    assertThat(Surveyed.of(text + "k17,1,\n").settings()).doesNotContainKey("id.unique");
+    assertThat(Surveyed.of("x,label\n1,a\n5,b\n").settings()).doesNotContainKey("id.unique");
+  }
+
+  @Test
+  void idsBeyondThoseRememberedAreComparedWithThem() {
+    String text = "id,order_id\nk1,1\nk2,2\nk3,3\nk4,4\nk5,1\n";
+    try (CellFile file = CellFile.open(Surveyed.source(text), Surveyed.given(), false)) {
+      IdRepeats repeats = new IdRepeats(file, 4);
+      while (file.next()) {
+        repeats.add(file.row());
+      }
+      assertThat(repeats.isUnique(0)).isTrue();
+      assertThat(repeats.isUnique(1)).isFalse();
+      assertThat(repeats.extent()).isEqualTo("no value of its first 2 rows comes again");
+    }
+  }
+
+  @Test
+  void theFieldsOfJsonInACellAreTheFeatures() {
+    Surveyed.Cells attrs =
+        (i, r) ->
+            i % 9 == 0
+                ? ""
+                : "\"{'items': %d, 'via': {'app': 'a%d'}}\""
+                    .formatted(1 + r.nextInt(4), r.nextInt(3))
+                    .replace("'", "\"\"");
+    assertThat(Surveyed.column("attrs", attrs).choices())
+        .containsOnly(
+            "features=x,attrs.items,attrs.via.app", "feature.attrs.via.app.type=category");
+    assertThat(Surveyed.column("attrs", attrs, "features=attrs").choices())
+        .containsOnly("features=attrs", "feature.attrs.type=category");
+    assertThat(Surveyed.column("tags", (i, r) -> "\"{a,b" + i % 4 + "}\"").choices())
+        .containsOnly("features=x,tags", "feature.tags.type=category");
   }
 
   @Test

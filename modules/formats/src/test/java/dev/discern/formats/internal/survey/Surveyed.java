@@ -56,16 +56,16 @@ record Surveyed(Map<String, String> settings, String note, int usableRows) {
         given);
   }
 
-  static Settings settings(String... given) {
+  static Settings given(String... entries) {
     Map<String, String> values = new HashMap<>();
-    for (String entry : given) {
+    for (String entry : entries) {
       values.put(entry.substring(0, entry.indexOf('=')), entry.substring(entry.indexOf('=') + 1));
     }
     return Settings.of(values);
   }
 
   static Surveyed of(String text, String... given) {
-    Survey survey = Survey.of(source(text), settings(given), true);
+    Survey survey = Survey.of(source(text), given(given), true);
     int usable = 0;
     try (ExampleFile file = ExampleFile.open(source(text), survey.settings(), true)) {
       while (file.next()) {
@@ -75,7 +75,7 @@ record Surveyed(Map<String, String> settings, String note, int usableRows) {
     return new Surveyed(survey.settings().given(), Objects.toString(survey.note(), ""), usable);
   }
 
-  private static DataSource source(String text) {
+  static DataSource source(String text) {
     return DataSource.of("rows", new ByteArrayInputStream(text.getBytes(UTF_8)));
   }
 

@@ -20,6 +20,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -158,7 +160,7 @@ class TableSurveyTest {
   }
 
   private static Survey survey(DataSource source, String... given) {
-    return Survey.of(source, Surveyed.settings(given).with(Map.of("label.field", "status")), true);
+    return Survey.of(source, Surveyed.given(given).with(Map.of("label.field", "status")), true);
   }
 
   private static void assertIsTheTable(Survey survey, @Nullable String open) {
@@ -302,6 +304,29 @@ class TableSurveyTest {
     assertThat(survey.note()).contains("Surveyed 1500 rows", "900 have a label");
     assertThatThrownBy(() -> topic(records.subList(0, 1500)))
         .hasMessageContaining("no column 'status'");
+  }
+
+  @Test
+  void aTableThatOutgrowsTheMemoryIsFollowedInPart() {
+    int rows = 1500;
+    String photo = "p".repeat(20_000);
+    List<TopicRecord> records =
+        new ArrayList<>(
+            plain(rows, (i, r) -> "'id':%d,'status':null,'photo':'%s'".formatted(i, photo)));
+    records.addAll(
+        plain(rows, (i, r) -> "'id':%d,'status':'c%d'".formatted(i, i % 2)).stream()
+            .map(
+                one ->
+                    new TopicRecord(
+                        null, START + HOUR, one.value().replaceFirst("\"x\":[^,]*,", "")))
+            .toList());
+    Matcher counts =
+        Pattern.compile("Surveyed (\\d+) rows.* of which (\\d+) have")
+            .matcher(String.valueOf(topic(records).note()));
+
+    assertThat(counts.find()).isTrue();
+    assertThat(Integer.parseInt(counts.group(1))).isBetween(rows / 2, rows - 1);
+    assertThat(counts.group(2)).isEqualTo(counts.group(1));
   }
 
   static Stream<Arguments> wholeExamples() {

@@ -216,10 +216,28 @@ class ExampleFileTest {
 
   @Test
   void twoStrayQuotesDoNotSwallowTheRowsBetweenThem() {
-    Reading reading = Reading.of("a,label,note\n1.5,x,\"big\n2.5,x,ok\n3.5,y,12\"\n4.5,y,ok\n");
+    Reading reading = Reading.of("a,label,note\n1.5,\"x,big\n2.5,x,ok\n3.5,y,12\"\n4.5,y,ok\n");
 
     assertThat(reading.rows()).containsExactly("[2.5]x", "[3.5]y", "[4.5]y");
     assertThat(reading.note()).contains("Skipped 1 of 4 rows", "line 2");
+  }
+
+  @Test
+  void quotesThatMakeAValidRowAreBelievedButMentioned() {
+    Reading reading = Reading.of("a,label,note\n1.5,x,\"big\n2.5,x,ok\n3.5,y,12\"\n4.5,y,ok\n");
+
+    assertThat(reading.rows()).containsExactly("[1.5]x", "[4.5]y");
+    assertThat(reading.note()).contains("from line 2 to line 4", "stray quotes");
+  }
+
+  @Test
+  void anIgnoredLabelIsNoLabel() {
+    String text = "a,label\n1.5,x\n2.5,open\n3.5,0.0\n";
+    Reading reading = Reading.of(text, "label.ignore=open,0", "label.aliases=open:x");
+
+    assertThat(reading.rows()).containsExactly("[1.5]x");
+    assertThat(reading.note()).contains("Skipped 2 of 3", "'open', which label.ignore lists");
+    assertThat(Reading.of(text.getBytes(UTF_8), false, "label.ignore=open").rows()).hasSize(3);
   }
 
   @Test

@@ -47,6 +47,42 @@ class RecordFileTest {
   }
 
   @Test
+  void aTableOfLabelsNeedsNoClassColumn() {
+    String[] settings = {"features=amount,b", "label.constant=fraud", "label.id-field=order_id"};
+    assertThat(records("id,order_id,amount,label\n1,907,5.5,won\n", List.of("label"), settings))
+        .containsExactly("907 {'order_id':'907','label':'fraud'}");
+    assertThat(records("id\n907\n", List.of("label"), "label.constant=fraud"))
+        .containsExactly("907 {'id':'907','label':'fraud'}");
+    assertThatThrownBy(() -> records("order,reason\n907,lost\n", List.of("label"), settings))
+        .hasMessageContaining("no column 'order_id'");
+  }
+
+  @Test
+  void examplesHaveTheIdAndTheClassThatTheLabelsTopicWillGiveThem() {
+    String[] settings = {"features=a", "label.constant=fraud", "label.id-field=order_id"};
+    String text = "id,a,label\n7,1.5,fraud\n8,2.5,ok\n";
+    assertThat(records(text, List.of("label"), settings))
+        .containsExactly("7 {'a':1.5,'order_id':'7','label':'fraud'}");
+    assertThat(records(text, List.of(), settings))
+        .containsExactly("7 {'a':1.5,'id':'7'}", "8 {'a':2.5,'id':'8'}");
+  }
+
+  @Test
+  void oneTopicGetsTheOpenRowsToo() {
+    String text = "id,a,label\n7,1.5,x\n8,2.5,\n9,3.5,open\n";
+    assertThat(records(text, List.of("label"), "label.ignore=open")).hasSize(1);
+    assertThat(
+            records(
+                text,
+                List.of("label"),
+                "label.ignore=open",
+                "topic.labels=t",
+                "topic.observations=t"))
+        .containsExactly(
+            "7 {'a':1.5,'id':'7','label':'x'}", "8 {'a':2.5,'id':'8'}", "9 {'a':3.5,'id':'9'}");
+  }
+
+  @Test
   void aFileOfTruthsMayHaveOtherColumns() {
     assertThat(records("id,label,checked_by\n7,x,ann\n", List.of("label"), "features=a,b"))
         .containsExactly("7 {'id':'7','label':'x'}");

@@ -182,6 +182,8 @@ public final class MetricsPublisher {
     if (plan.features().missing() != MissingPolicy.LEARN) {
       warnings.addAll(GapWarnings.of(quality.total, learner.statistics().all().classes().keySet()));
     }
+    warnings.addAll(
+        BooleanLabelWarning.of(learner.statistics().all().classes().keySet(), plan.aliases()));
     warnings.addAll(RetentionWarnings.of(quality.windows.values()));
     if (!hasDefaultLabel) {
       Map<String, Long> rows = new HashMap<>();
