@@ -146,6 +146,30 @@ class IngestTest {
   }
 
   @Test
+  void onOneTopicNoObservationIsStoredAsALabelAndNoRetractionAsADelete() throws Exception {
+    try (TestServer table =
+        new TestServer(Map.of("http.ingest", "true", "topic.labels", "shop.observations"))) {
+      assertRefused(table.post(Ingest.OBSERVATIONS, "{'x':0,'y':0,'label':'a'}"), 400, "labelled");
+      assertThat(table.post(Ingest.LABELS, "{'id':'2','label':null}").statusCode()).isEqualTo(202);
+      assertThat(table.pipeline.writes.get(0).records())
+          .extracting(one -> text(one.value()))
+          .containsExactly("{'id':'2','label':null}");
+    }
+  }
+
+  @Test
+  void aLabelIsReadByTheSettingsOfItsTopic() throws Exception {
+    try (TestServer other =
+        new TestServer(
+            Map.of("http.ingest", "true", "label.constant", "fraud", "label.id-field", "order"))) {
+      assertThat(json(other.post(Ingest.LABELS, "{'id':1,'order':7,'x':3}").body()))
+          .isEqualTo(json("{'id':'7'}"));
+      assertThat(assertRefused(other.post(Ingest.LABELS, "{'id':1}"), 400, "no-id"))
+          .contains("'order'");
+    }
+  }
+
+  @Test
   void theRoutesNeedTheirSetting() throws Exception {
     try (TestServer closed = new TestServer(Map.of())) {
       assertRefused(closed.post(Ingest.OBSERVATIONS, "{}"), 404, "ingest-off");

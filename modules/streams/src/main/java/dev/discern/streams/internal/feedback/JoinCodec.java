@@ -37,7 +37,8 @@ import org.jspecify.annotations.Nullable;
  * 11 UnusableExample    text label | short {@link SourceRecord} | text reason | text message
  * </pre>
  *
- * Only settings that the second release refuses lead to 10 and 11, so it never meets them. Rows and
+ * A snapshot's row has only the second boolean of 4 set, which the releases read as an update. Only
+ * settings that the second release refuses lead to 10 and 11, so it never meets them. Rows and
  * features are as in {@link RowCodec}. {@link JoinCodecV1} reads version 1.
  */
 public final class JoinCodec {
@@ -235,8 +236,8 @@ public final class JoinCodec {
     out.putText(example.label()).putInt(featureSets.checksumOf(example.row().features()));
     RowCodec.write(out, example.row())
         .putLong(example.eventTimeMs())
-        .putBoolean(example.idKind() != IdKind.RECORD_KEY)
-        .putBoolean(example.idKind() == IdKind.UPDATED_ROW_ID)
+        .putBoolean(example.idKind() == IdKind.ROW_ID || example.idKind() == IdKind.UPDATED_ROW_ID)
+        .putBoolean(example.idKind().restatesRow())
         .putBytes(example.omitted().toByteArray());
     if (example.segment() != null) {
       Segment.write(out, example.segment());
@@ -252,7 +253,7 @@ public final class JoinCodec {
     boolean namesRow = in.getBoolean();
     boolean updatesRow = in.getBoolean();
     if (updatesRow) {
-      return IdKind.UPDATED_ROW_ID;
+      return namesRow ? IdKind.UPDATED_ROW_ID : IdKind.SNAPSHOT_ROW_ID;
     }
     return namesRow ? IdKind.ROW_ID : IdKind.RECORD_KEY;
   }

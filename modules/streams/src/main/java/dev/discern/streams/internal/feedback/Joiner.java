@@ -79,7 +79,15 @@ public final class Joiner extends ReportingProcessor<byte[]> {
     JoinSequencer sequencer =
         new JoinSequencer(
             new LabelJoin(
-                settings, observations, early, deferred, models, admission, outbox, this::reject),
+                settings,
+                journal.store(),
+                observations,
+                early,
+                deferred,
+                models,
+                admission,
+                outbox,
+                this::reject),
             codec,
             featureSets,
             store(StoreNames.HELD_LABELS),

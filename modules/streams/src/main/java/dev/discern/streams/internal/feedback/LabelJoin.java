@@ -24,6 +24,7 @@ import dev.discern.streams.internal.training.TrainingRecorder;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,12 +48,15 @@ final class LabelJoin {
   private final ReportOutbox outbox;
   private final BiConsumer<SourceRecord, Rejection> rejects;
   private final Rejection noObservation;
+  private final ForgottenRows forgotten;
+  private final Rejection forgottenRow;
   private final InputRules rules;
   private final String labelField;
   private final long windowMs;
 
   LabelJoin(
       Settings settings,
+      KeyValueStore<String, byte[]> journal,
       ObservationStore observations,
       EarlyLabels earlyLabels,
       DeferredLabels deferred,
@@ -67,6 +71,7 @@ final class LabelJoin {
     windowMs = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis();
     rules = InputRules.of(settings);
     labelField = settings.get(RecordSettings.LABEL_FIELD);
+    forgotten = new ForgottenRows(journal, windowMs);
     recorder = new TrainingRecorder(models, outbox);
     ReasonSampler reasons = new ReasonSampler(settings, models, outbox::add);
     labels = new RowLabels(settings, observations, deferred, admission, recorder, reasons, outbox);
@@ -77,6 +82,12 @@ final class LabelJoin {
             "no observation with this id came within feedback.window ("
                 + settings.text(PipelineSettings.FEEDBACK_WINDOW)
                 + ") of the label");
+    forgottenRow =
+        new Rejection(
+            NO_OBSERVATION,
+            "the updated row is older than feedback.window ("
+                + settings.text(PipelineSettings.FEEDBACK_WINDOW)
+                + "), so the update changes nothing; lengthen the window if labels come this late");
   }
 
   void onObserved(byte[] id, JoinMessage.Observed observed) {
@@ -88,6 +99,7 @@ final class LabelJoin {
       return;
     }
     observations.put(key, observed);
+    forgotten.stored(observed.arrival());
     labels.observed(key);
     if (other != null) {
       takeOver(key, other);
@@ -217,20 +229,22 @@ final class LabelJoin {
     }
   }
 
-  /**
-   * Gives a stored row the label of an example, and none of its features. An example does not bring
-   * its record to the join, so a reject holds a label by id in its place.
-   */
+  /** Gives a stored row the label of an example, and none of its features. */
   private void labelAsStored(byte[] id, StoredObservation stored, String name, Arrival arrival) {
     try {
       labels.label(id, stored, name, arrival);
     } catch (Rejection rejection) {
-      byte[] json =
-          JsonNodeFactory.instance.objectNode().put(labelField, name).toString().getBytes(UTF_8);
-      rejects.accept(
-          new SourceRecord(RecordPosition.UNKNOWN, new Record<>(id, json, arrival.recordTimeMs())),
-          rejection);
+      rejectExample(id, name, arrival, rejection);
     }
+  }
+
+  /** An example does not bring its record to the join, so its reject holds a label by id. */
+  private void rejectExample(byte[] id, String name, Arrival arrival, Rejection rejection) {
+    byte[] json =
+        JsonNodeFactory.instance.objectNode().put(labelField, name).toString().getBytes(UTF_8);
+    rejects.accept(
+        new SourceRecord(RecordPosition.UNKNOWN, new Record<>(id, json, arrival.recordTimeMs())),
+        rejection);
   }
 
   private void rejectUnmatched(JoinMessage.Labelling labelling) {
@@ -257,6 +271,11 @@ final class LabelJoin {
       Arrival arrival) {
     if (relation == Relation.UPDATED_ROW) {
       replaceRow(id, requireNonNull(stored), example, arrival);
+    } else if (rules.oneTopic()
+        && example.idKind() == IdKind.UPDATED_ROW_ID
+        && forgotten.mayExistFor(arrival)) {
+      // The row may have been learned before it was forgotten, and must not be learned twice.
+      rejectExample(id, example.label(), arrival, forgottenRow);
     } else if (stored == null
         && !example.omitted().isEmpty()
         && !example.idKind().isUnique(rules)) {
@@ -286,9 +305,10 @@ final class LabelJoin {
 
   private void storeExample(byte[] id, JoinMessage.Example example, Arrival arrival) {
     // A table's old row may hold values from after its outcome, so it is no fair test of the model.
-    boolean isHistory = example.idKind() == IdKind.UPDATED_ROW_ID && rules.tracksRows();
+    boolean isHistory = example.idKind().restatesRow() && rules.tracksRows();
     StoredPrediction prediction =
         isHistory ? null : recorder.predict(example.row(), example.segment());
+    forgotten.stored(arrival);
     labels.addExample(
         id,
         rowOf(example, arrival, new StoredObservation.FromExample(), prediction),

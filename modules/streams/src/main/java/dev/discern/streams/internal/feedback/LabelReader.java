@@ -193,7 +193,7 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
     }
     byte[] bytes = id.getBytes(UTF_8);
     int identity = example.row().hashCode();
-    boolean replaces = example.idKind() == IdKind.UPDATED_ROW_ID || rules.uniqueIds();
+    boolean replaces = example.idKind().restatesRow() || rules.uniqueIds();
     admission.release(bytes, replaces ? null : identity);
     admission.admit(example.label(), example.row());
     admission.claim(example.label(), bytes, identity);

@@ -86,7 +86,7 @@ final class ObservationFinder {
     if (stored != null && (example.idKind().isUnique(rules) || isSameRow(stored, example))) {
       return Relation.SAME_ROW;
     }
-    if (stored != null && example.idKind() == IdKind.UPDATED_ROW_ID) {
+    if (stored != null && example.idKind().restatesRow()) {
       return Relation.UPDATED_ROW;
     }
     return example.idKind() != IdKind.RECORD_KEY && (stored == null || stored.isFromExample())
@@ -100,7 +100,7 @@ final class ObservationFinder {
     boolean onlyCounted = stored.label() != null && !isLearnable.test(stored.row());
     // A gap agrees with any value, but in an update of an example it means that a value was erased.
     boolean erasesValue =
-        example.idKind() == IdKind.UPDATED_ROW_ID
+        example.idKind().restatesRow()
             && stored.isFromExample()
             && example.row().hasGaps()
             && !example.row().equals(stored.row());

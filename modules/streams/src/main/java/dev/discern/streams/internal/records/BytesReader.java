@@ -182,7 +182,7 @@ final class BytesReader implements InputReader<byte[]> {
 
   private IdKind idKind(RecordReader parser) {
     if (parser.change().restatesRow()) {
-      return IdKind.UPDATED_ROW_ID;
+      return parser.change() == Change.SNAPSHOT ? IdKind.SNAPSHOT_ROW_ID : IdKind.UPDATED_ROW_ID;
     }
     return parser.id() != null || parser.change() != Change.NONE || rules.uniqueIds()
         ? IdKind.ROW_ID

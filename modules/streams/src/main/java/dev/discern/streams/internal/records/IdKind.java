@@ -11,10 +11,18 @@ public enum IdKind {
   ROW_ID,
 
   /** The id names one row, and the example is a later state of it, whose features may differ. */
-  UPDATED_ROW_ID;
+  UPDATED_ROW_ID,
+
+  /** As for an update, but the row comes from a snapshot, and so is most likely new here. */
+  SNAPSHOT_ROW_ID;
+
+  /** Whether the example is a later state of a row that was made earlier. */
+  public boolean restatesRow() {
+    return this == UPDATED_ROW_ID || this == SNAPSHOT_ROW_ID;
+  }
 
   /** Whether the first row with the id keeps its features, and the example only labels it. */
   public boolean isUnique(InputRules rules) {
-    return rules.hasUniqueId(this == UPDATED_ROW_ID);
+    return rules.hasUniqueId(restatesRow());
   }
 }

@@ -94,8 +94,7 @@ final class JoinRig implements AutoCloseable {
     observations =
         new ObservationStore(log, new ObservationStoreV1(storeV1, journal, own), own, windowMs);
     LabelJoin join =
-        new LabelJoin(
-            next,
+        new LabelJoin(next, Fixtures.store(Serdes.String()),
             observations,
             new EarlyLabels(early, earlyIndex, own),
             deferredLabels,

@@ -129,6 +129,8 @@ class StoredFeedbackTest {
                 arrival,
                 new JoinMessage.UnusableExample(
                     "x", Fixtures.sourceRecord(), "not-numeric", "why")),
+            "note-v2-snapshot.bin",
+            new JoinMessage.Example("x", example.row(), new BitSet(), 7, IdKind.SNAPSHOT_ROW_ID),
             "note-v2-partial.bin",
             new JoinMessage.Timed(
                 arrival,
@@ -174,6 +176,19 @@ class StoredFeedbackTest {
             new SurrogateKeys(stored, "order")
                 .isToBeSkipped(new LabelInput.ById("7", null, LabelInput.Form.TOMBSTONE)))
         .isTrue();
+  }
+
+  @Test
+  void theFirstRowSaysFromWhenRowsCanBeForgotten() {
+    var journal = Fixtures.store(Serdes.String());
+    ForgottenRows today = new ForgottenRows(journal, 100);
+    assertThat(today.mayExistFor(Arrival.at(9000))).isFalse();
+    today.stored(Arrival.at(5000));
+    today.stored(Arrival.at(5050));
+    ForgottenRows stored =
+        new ForgottenRows(Fixtures.golden("first-row-v1.store", journal, Serdes.String()), 100);
+    assertThat(stored.mayExistFor(Arrival.at(5100))).isFalse();
+    assertThat(stored.mayExistFor(Arrival.at(5101))).isTrue();
   }
 
   @Test

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * What {@code id.unique} and the settings of the labels topic do to plain records on two topics.
+ * What {@code id.unique}, a topic of both inputs and the {@code label.*} settings do to records.
  */
 class UniqueIdTest {
   private static SimulatedPipeline pipeline(String... settings) {
@@ -106,6 +106,21 @@ class UniqueIdTest {
     write(pipeline, Input.LABELS, "7", "{'label':null}");
     assertThat(pipeline.learned).isEmpty();
     assertThat(pipeline.predictions).containsExactly("7");
+  }
+
+  @Test
+  void anUpdateIsHistoryOnlyWhileNoRowCanHaveBeenForgotten() {
+    SimulatedPipeline pipeline = pipeline("topic.labels", "t", "topic.observations", "t");
+    String event = "{'op':'%s','source':{},'after':{'a':%d,'b':0,'label':'x'}}";
+    write(pipeline, Input.LABELS, "1", event.formatted("u", 1)); // All that compaction has left.
+    pipeline.run(18_500);
+    write(pipeline, Input.LABELS, "1", event.formatted("u", -1));
+    pipeline.run(60_000);
+    pipeline.restart();
+    write(pipeline, Input.LABELS, "1", event.formatted("u", -2));
+    write(pipeline, Input.LABELS, "2", event.formatted("r", 2));
+    assertThat(pipeline.learned).isEqualTo(Map.of(1, "x", 2, "x"));
+    assertThat(pipeline.rejects).containsExactly("no-observation", "no-observation");
   }
 
   @Test
