@@ -12,6 +12,8 @@ import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -76,8 +78,9 @@ final class Exporter implements AutoCloseable {
   }
 
   private void join(Scrape scrape) {
+    Map<Gauge, Long> gauges = pipeline.gauges();
     for (Gauge buffer : Gauge.BUFFERS) {
-      double records = (double) pipeline.gauge(buffer).orElse(0);
+      double records = (double) gauges.getOrDefault(buffer, 0L);
       scrape.gauge(
           "buffer.records",
           "What this instance's tasks hold",
@@ -86,8 +89,7 @@ final class Exporter implements AutoCloseable {
           buffer.metricName());
     }
     for (Input input : Input.values()) {
-      pipeline
-          .gauge(input.watermarkAge())
+      Optional.ofNullable(gauges.get(input.watermarkAge()))
           .ifPresent(
               ms ->
                   scrape.gauge(

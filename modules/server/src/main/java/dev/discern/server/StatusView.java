@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** This instance's health, and what to send where. Only settings named here are ever shown. */
@@ -77,13 +78,15 @@ final class StatusView {
             .put("newestVersion", pipeline.models().version())
             .put("pinned", pipeline.models().isPinned());
     pipeline.warnings().forEach(json.putArray("warnings")::add);
+    Map<Gauge, Long> gauges = pipeline.gauges();
     ObjectNode buffers = json.putObject("buffers");
     for (Gauge buffer : Gauge.BUFFERS) {
-      buffers.put(buffer.metricName(), pipeline.gauge(buffer).orElse(0));
+      buffers.put(buffer.metricName(), gauges.getOrDefault(buffer, 0L));
     }
     ObjectNode ages = json.putObject("watermarkAgeMillis");
     for (Input input : Input.values()) {
-      pipeline.gauge(input.watermarkAge()).ifPresent(ms -> ages.put(input.role(), ms));
+      Optional.ofNullable(gauges.get(input.watermarkAge()))
+          .ifPresent(ms -> ages.put(input.role(), ms));
     }
     json.putNull("catchingUp");
     pipeline

@@ -19,7 +19,6 @@ import dev.discern.streams.internal.state.Chunks;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.apache.kafka.streams.processor.api.Record;
@@ -106,8 +105,8 @@ final class StandInPipeline implements PipelineView {
   }
 
   @Override
-  public OptionalLong gauge(Gauge gauge) {
-    return gauges.containsKey(gauge) ? OptionalLong.of(gauges.get(gauge)) : OptionalLong.empty();
+  public Map<Gauge, Long> gauges() {
+    return gauges;
   }
 
   @Override

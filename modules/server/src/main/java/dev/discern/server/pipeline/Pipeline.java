@@ -27,14 +27,16 @@ import dev.discern.streams.internal.topics.Topics;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.Metric;
+import org.apache.kafka.common.MetricName;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
@@ -228,8 +230,13 @@ public final class Pipeline implements PipelineView, AutoCloseable {
   }
 
   @Override
-  public OptionalLong gauge(Gauge gauge) {
-    return gauge.read(streams.metrics());
+  public Map<Gauge, Long> gauges() {
+    Map<MetricName, ? extends Metric> all = streams.metrics();
+    Map<Gauge, Long> gauges = new EnumMap<>(Gauge.class);
+    for (Gauge gauge : Gauge.values()) {
+      gauge.read(all).ifPresent(value -> gauges.put(gauge, value));
+    }
+    return gauges;
   }
 
   @Override

@@ -11,7 +11,6 @@ import dev.discern.streams.internal.records.AnswerHeader;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,8 +41,8 @@ public interface PipelineView {
   /** What holds up the join in this instance's tasks. */
   List<String> warnings();
 
-  /** A gauge over this instance's tasks; empty if none of them has it. */
-  OptionalLong gauge(Gauge gauge);
+  /** The gauges over this instance's tasks, less those that none of them has. */
+  Map<Gauge, Long> gauges();
 
   /** Whether the coordinator is on this instance, as it is on one instance of a cluster. */
   boolean coordinates();

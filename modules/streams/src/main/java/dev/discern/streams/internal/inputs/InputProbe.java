@@ -103,12 +103,13 @@ public final class InputProbe implements AutoCloseable {
       topics = InputTopics.of(topology, group, admin.listTopics().names().get());
       partitions = topics == null ? Map.of() : Cluster.partitions(admin, topics.all());
     }
+    rounds++;
     InputTopics known = topics;
     if (known == null) {
       ends.fail("one of them is missing or hidden from this user");
+      lag = Map.of();
       return;
     }
-    rounds++;
     Map<TopicPartition, Long> latest = offsets(Cluster.ends(partitions));
     Map<TopicPartition, Long> committed = new HashMap<>();
     admin
