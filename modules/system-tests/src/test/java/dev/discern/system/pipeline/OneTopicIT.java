@@ -69,17 +69,27 @@ class OneTopicIT extends OnBroker {
                         });
               });
 
-      long errors = 0;
       var predictions = traffic.read(traffic.topics.predictions(), ROWS - OLD_ROWS);
-      for (var prediction : predictions) {
-        String label = orders.labels().get(Integer.parseInt(prediction.key()));
-        errors += Traffic.parse(prediction).get("class").asText().equals(label) ? 0 : 1;
-      }
       assertThat(predictions).hasSize(ROWS - OLD_ROWS);
-      JsonNode total = Traffic.total(pipeline, "errors", errors);
-      assertThat(total.get("predictions").asInt()).isEqualTo(ROWS - OLD_ROWS);
-      assertThat(total.get("outcomes").asInt()).isEqualTo(ROWS - OLD_ROWS);
-      assertThat(total.get("rejects")).isEmpty();
+      long errors =
+          predictions.stream()
+              .filter(
+                  one ->
+                      !one.value()
+                          .contains(
+                              "\"class\":\"" + orders.labels().get(Integer.parseInt(one.key()))))
+              .count();
+      assertThat(errors).isBetween(1L, 100L);
+      await()
+          .atMost(Traffic.PATIENCE)
+          .untilAsserted(
+              () -> {
+                JsonNode total = pipeline.quality().summary().get("total");
+                assertThat(total.path("errors").asLong()).isEqualTo(errors);
+                assertThat(total.path("outcomes").asInt()).isEqualTo(ROWS - OLD_ROWS);
+                assertThat(total.path("predictions").asInt()).isEqualTo(ROWS - OLD_ROWS);
+                assertThat(total.path("rejects")).isEmpty();
+              });
     }
   }
 

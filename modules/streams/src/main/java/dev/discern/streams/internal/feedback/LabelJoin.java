@@ -1,20 +1,16 @@
 package dev.discern.streams.internal.feedback;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.InputRules;
 import dev.discern.core.internal.settings.PipelineSettings;
-import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.streams.internal.feedback.ObservationFinder.Relation;
 import dev.discern.streams.internal.models.ModelCache;
 import dev.discern.streams.internal.reasons.ReasonSampler;
 import dev.discern.streams.internal.records.Arrival;
 import dev.discern.streams.internal.records.IdKind;
-import dev.discern.streams.internal.records.RecordPosition;
 import dev.discern.streams.internal.records.SourceRecord;
 import dev.discern.streams.internal.reports.ReportEntry;
 import dev.discern.streams.internal.reports.ReportOutbox;
@@ -23,7 +19,6 @@ import dev.discern.streams.internal.training.StoredPrediction;
 import dev.discern.streams.internal.training.TrainingRecorder;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
-import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -33,25 +28,21 @@ import org.jspecify.annotations.Nullable;
  * here is the label that finds no row: it waits, is rejected, or is a row of its own.
  */
 final class LabelJoin {
-  /** The reason for rejecting a label that finds no observation. */
-  static final String NO_OBSERVATION = "no-observation";
 
   /** Follows the id under which an example is kept that has only a key. No UTF-8 has this byte. */
   private static final byte KEY_ONLY = (byte) 0xFE;
 
-  private final GapCounter gaps = new GapCounter();
   private final ObservationStore observations;
   private final ObservationFinder finder;
   private final RowLabels labels;
   private final EarlyLabels earlyLabels;
   private final TrainingRecorder recorder;
   private final ReportOutbox outbox;
-  private final BiConsumer<SourceRecord, Rejection> rejects;
-  private final Rejection noObservation;
+  private final JoinRejects rejects;
   private final ForgottenRows forgotten;
-  private final Rejection forgottenRow;
+
   private final InputRules rules;
-  private final String labelField;
+
   private final long windowMs;
 
   LabelJoin(
@@ -67,27 +58,15 @@ final class LabelJoin {
     this.observations = observations;
     this.earlyLabels = earlyLabels;
     this.outbox = outbox;
-    this.rejects = rejects;
+    this.rejects = new JoinRejects(settings, rejects, outbox);
     windowMs = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis();
     rules = InputRules.of(settings);
-    labelField = settings.get(RecordSettings.LABEL_FIELD);
+
     forgotten = new ForgottenRows(journal, windowMs);
     recorder = new TrainingRecorder(models, outbox);
     ReasonSampler reasons = new ReasonSampler(settings, models, outbox::add);
     labels = new RowLabels(settings, observations, deferred, admission, recorder, reasons, outbox);
     finder = new ObservationFinder(observations, labels::isLearnable, rules, windowMs);
-    noObservation =
-        new Rejection(
-            NO_OBSERVATION,
-            "no observation with this id came within feedback.window ("
-                + settings.text(PipelineSettings.FEEDBACK_WINDOW)
-                + ") of the label");
-    forgottenRow =
-        new Rejection(
-            NO_OBSERVATION,
-            "the updated row is older than feedback.window ("
-                + settings.text(PipelineSettings.FEEDBACK_WINDOW)
-                + "), so the update changes nothing; lengthen the window if labels come this late");
   }
 
   void onObserved(byte[] id, JoinMessage.Observed observed) {
@@ -164,9 +143,9 @@ final class LabelJoin {
       onOtherRow(id, stored, relation, example, label.arrival());
     } else if (label.labelling() instanceof JoinMessage.PartialExample partial
         && (stored != null || !partial.waits())) {
-      rejectUnmatched(partial);
+      rejects.rejectUnmatched(partial);
     } else if (label.labelling() instanceof JoinMessage.UnusableExample unusable) {
-      rejectUnmatched(unusable);
+      rejects.rejectUnmatched(unusable);
     } else if (label.labelling() instanceof JoinMessage.Unlabelled) {
       earlyLabels.remove(id);
     } else {
@@ -180,7 +159,7 @@ final class LabelJoin {
    */
   boolean endWaits(Watermark ofObservations, Watermark ofLabels, int limit, long nowMs) {
     boolean moreAreDue = labels.passDeadlines(ofLabels.timeMs(), limit, nowMs);
-    return earlyLabels.expire(ofObservations.timeMs() - windowMs, limit, this::rejectUnmatched)
+    return earlyLabels.expire(ofObservations.timeMs() - windowMs, limit, rejects::rejectUnmatched)
         || moreAreDue;
   }
 
@@ -225,7 +204,7 @@ final class LabelJoin {
     try {
       labels.label(id, stored, name, arrival);
     } catch (Rejection rejection) {
-      rejects.accept(source, rejection);
+      rejects.reject(source, rejection);
     }
   }
 
@@ -234,31 +213,7 @@ final class LabelJoin {
     try {
       labels.label(id, stored, name, arrival);
     } catch (Rejection rejection) {
-      rejectExample(id, name, arrival, rejection);
-    }
-  }
-
-  /** An example does not bring its record to the join, so its reject holds a label by id. */
-  private void rejectExample(byte[] id, String name, Arrival arrival, Rejection rejection) {
-    byte[] json =
-        JsonNodeFactory.instance.objectNode().put(labelField, name).toString().getBytes(UTF_8);
-    rejects.accept(
-        new SourceRecord(RecordPosition.UNKNOWN, new Record<>(id, json, arrival.recordTimeMs())),
-        rejection);
-  }
-
-  private void rejectUnmatched(JoinMessage.Labelling labelling) {
-    if (labelling instanceof JoinMessage.Feedback feedback) {
-      rejects.accept(feedback.source(), noObservation);
-    } else if (labelling instanceof JoinMessage.PartialExample partial) {
-      rejects.accept(partial.source(), new Rejection(Rejection.MISSING_FEATURE, partial.message()));
-      outbox.add(gaps.count(partial.example().label()));
-    } else if (labelling instanceof JoinMessage.UnusableExample unusable) {
-      Rejection rejection = new Rejection(unusable.reason(), unusable.message());
-      rejects.accept(unusable.source(), rejection);
-      if (rejection.isGap()) {
-        outbox.add(gaps.count(unusable.label()));
-      }
+      rejects.rejectExample(id, name, arrival, rejection);
     }
   }
 
@@ -275,7 +230,7 @@ final class LabelJoin {
         && example.idKind() == IdKind.UPDATED_ROW_ID
         && forgotten.mayExistFor(arrival)) {
       // The row may have been learned before it was forgotten, and must not be learned twice.
-      rejectExample(id, example.label(), arrival, forgottenRow);
+      rejects.rejectUpdateOfForgottenRow(id, example.label(), arrival);
     } else if (stored == null
         && !example.omitted().isEmpty()
         && !example.idKind().isUnique(rules)) {

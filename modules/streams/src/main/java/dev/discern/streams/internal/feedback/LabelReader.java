@@ -253,7 +253,7 @@ public final class LabelReader<I> extends ReportingProcessor<I> {
     }
     if (!joinsLabels) {
       throw new Rejection(
-          LabelJoin.NO_OBSERVATION, "the label has no features, and feedback.window is 0");
+          JoinRejects.NO_OBSERVATION, "the label has no features, and feedback.window is 0");
     }
     if (id == null) {
       throw new Rejection("no-id", noIdMessage());

@@ -94,7 +94,9 @@ final class JoinRig implements AutoCloseable {
     observations =
         new ObservationStore(log, new ObservationStoreV1(storeV1, journal, own), own, windowMs);
     LabelJoin join =
-        new LabelJoin(next, Fixtures.store(Serdes.String()),
+        new LabelJoin(
+            next,
+            Fixtures.store(Serdes.String()),
             observations,
             new EarlyLabels(early, earlyIndex, own),
             deferredLabels,
