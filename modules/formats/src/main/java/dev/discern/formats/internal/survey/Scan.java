@@ -6,14 +6,15 @@ import dev.discern.core.internal.features.ValueText;
 import dev.discern.formats.internal.table.CellFile;
 import dev.discern.formats.internal.table.Table;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What one pass over some rows keeps: a profile of each column and a sample of the rows. */
 final class Scan {
+  /** A row with a value in fewer than one in this many cells is nearly blank. */
+  private static final int SPARSEST_ROW = 3;
+
   private final CellFile file;
   private final LabelAliases aliases;
   private final List<ColumnProfile> profiles = new ArrayList<>();
@@ -50,12 +51,13 @@ final class Scan {
    * that is nearly blank, such as a total, is no such row.
    */
   void addOpen(Table.Row row) {
-    long filled =
+    List<String> cells =
         IntStream.range(0, row.cells().length)
-            .filter(i -> i != file.idColumn() && !ValueText.lacksValue(row.cell(i)))
-            .count();
-    if (3 * filled >= Arrays.stream(row.cells()).filter(Objects::nonNull).count() - 2
-        && filled > 0) {
+            .filter(i -> i != file.idColumn() && i != file.labelColumn() && row.cells()[i] != null)
+            .mapToObj(row::cell)
+            .toList();
+    long filled = cells.stream().filter(cell -> !ValueText.lacksValue(cell)).count();
+    if (filled > 0 && filled * SPARSEST_ROW >= cells.size()) {
       open.add(row.cells(), "");
     }
   }

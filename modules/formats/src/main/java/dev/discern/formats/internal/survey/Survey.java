@@ -34,22 +34,11 @@ public final class Survey {
   private Survey(CellFile file, Settings given, boolean labelled) {
     this.file = file;
     LabelAliases aliases = given.get(RecordSettings.LABEL_ALIASES);
-    // What the rows are is known only at the end, and a pipe can be read only once.
+
     Scan records = new Scan(file, aliases);
     RowHistories histories = new RowHistories(RowIds.of(file, given), file.labelColumn());
     repeats = new IdRepeats(file);
-    while (file.next()) {
-      Table.Row row = file.row();
-      repeats.add(row);
-      if (labelled && file.isJson()) {
-        histories.add(row, file.label());
-      }
-      if (labelled && file.label().isEmpty()) {
-        records.addOpen(row);
-      } else {
-        records.add(row.cells(), file.label());
-      }
-    }
+    read(labelled, records, histories);
     table = TableSurvey.of(file, histories, given);
     if (table == null) {
       file.requireUsableRow();
@@ -95,6 +84,24 @@ public final class Survey {
   public static Survey of(DataSource source, Settings given, boolean labelled) {
     try (CellFile file = CellFile.open(source, given, labelled)) {
       return new Survey(file, given, labelled);
+    }
+  }
+
+  /**
+   * Feeds both views, since only the end shows which is right, and a pipe can be read only once.
+   */
+  private void read(boolean labelled, Scan records, RowHistories histories) {
+    while (file.next()) {
+      Table.Row row = file.row();
+      repeats.add(row);
+      if (labelled && file.isJson()) {
+        histories.add(row, file.label());
+      }
+      if (labelled && file.label().isEmpty()) {
+        records.addOpen(row);
+      } else {
+        records.add(row.cells(), file.label());
+      }
     }
   }
 

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.entry;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.discern.formats.internal.records.RecordReader;
 import dev.discern.formats.internal.table.DataSource;
 import dev.discern.formats.internal.table.TopicRecord;
 import java.io.ByteArrayInputStream;
@@ -255,6 +256,9 @@ class TableSurveyTest {
     assertThat(survey.settings().given())
         .contains(entry("id.field", ""), entry("id.unique", "true"));
     assertThat(survey.note()).contains("Surveyed 600 rows", "The id is the record key");
+    RecordReader reader = new RecordReader(survey.settings());
+    reader.read("{\"id\":1,\"weight\":0.5}".getBytes(UTF_8));
+    assertThat(reader.id()).isNull();
   }
 
   @Test
