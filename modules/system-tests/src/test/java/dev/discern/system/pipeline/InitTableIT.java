@@ -51,10 +51,11 @@ class InitTableIT extends OnBroker {
         .contains(
             "features=x",
             "id.unique=true",
-            "feedback.window=4d",
+            "feedback.window=90d",
             "topic.labels=" + topic,
             "topic.observations=" + topic);
-    assertThat(init.err()).contains("Surveyed 300 rows", "change when the label is set: 'fee'");
+    assertThat(init.err())
+        .contains("Surveyed 300 rows", "up to 2.0 days", "change when the label is set: 'fee'");
     assertThat(
             traffic
                 .command(

@@ -21,6 +21,11 @@ final class Delays {
   /** The window is this many times the longest delay, since a sample seldom has the longest. */
   private static final int MARGIN = 2;
 
+  /**
+   * A young topic or a snapshot shows no long delay, and a label after the window is not learned.
+   */
+  private static final long FEWEST_DAYS = 90;
+
   /** Times in columns can be placeholders, or come from a migration, so the longest are dropped. */
   private static final double PERCENTILE = 99;
 
@@ -74,19 +79,24 @@ final class Delays {
       }
       return settings;
     }
-    if (MARGIN * longest <= window) {
-      file.note(
-          "feedback.window stays at %s, which outlasts every delay that was seen. Lengthen it if a row can change later than that."
-              .formatted(asWritten));
-      return settings;
-    }
-    String days = (long) Math.ceil(MARGIN * longest / DAY_MILLIS) + "d";
-    file.note("feedback.window is %s, as %s.".formatted(days, seen(longest)));
+    // The window is also how long a default label waits, unless that has a setting of its own.
+    boolean isWait =
+        settings.isGiven(PipelineSettings.DEFAULT_LABEL)
+            && !settings.isGiven(PipelineSettings.DEFAULT_AFTER);
+    String days =
+        Math.max(isWait ? 1 : FEWEST_DAYS, (long) Math.ceil(MARGIN * longest / DAY_MILLIS)) + "d";
+    file.note(
+        "feedback.window is %s, and %s. Lengthen it if a row can get its label later than that."
+            .formatted(days, seen(longest)));
     return settings.with(PipelineSettings.FEEDBACK_WINDOW, days);
   }
 
   private static String seen(double millis) {
-    return String.format(
-        Locale.ROOT, "rows change up to %.1f days after their insert", millis / DAY_MILLIS);
+    return millis == 0
+        ? "the records show no delay"
+        : String.format(
+            Locale.ROOT,
+            "the records show rows that change up to %.1f days after their insert",
+            millis / DAY_MILLIS);
   }
 }

@@ -187,7 +187,8 @@ class TableSurveyTest {
     Survey survey = topic(new Orders(shape, open).snapshot(HOUR).changes(110 * HOUR).records);
 
     assertIsTheTable(survey, open);
-    assertThat(survey.settings().given()).containsEntry("feedback.window", "10d");
+    assertThat(survey.settings().given()).containsEntry("feedback.window", "90d");
+    assertThat(survey.note()).contains("up to 4.6 days");
     assertThat(survey.note())
         .contains(
             "Surveyed 1200 rows",
@@ -207,7 +208,8 @@ class TableSurveyTest {
     Survey survey = topic(new Orders(shape, open).snapshot(100 * HOUR).records);
 
     assertIsTheTable(survey, open);
-    assertThat(survey.settings().given()).containsEntry("feedback.window", "9d");
+    assertThat(survey.settings().given()).containsEntry("feedback.window", "90d");
+    assertThat(survey.note()).contains("up to 4.2 days");
     assertThat(survey.note())
         .contains(
             Finding.SET_WITH_LABEL.about("'amount', 'closed_at'"),
@@ -225,7 +227,24 @@ class TableSurveyTest {
     Survey survey = topic(records);
 
     assertIsTheTable(survey, "offen");
-    assertThat(survey.settings().given()).containsEntry("feedback.window", "21d");
+    assertThat(survey.settings().given()).containsEntry("feedback.window", "90d");
+    assertThat(survey.note()).contains("up to 10.0 days");
+  }
+
+  @Test
+  void theWindowIsTwiceALongDelayAndDoesNotHoldADefaultLabelBack() {
+    assertThat(
+            topic(new Orders(Shape.CHANGE_EVENTS, null).changes(1430 * HOUR).records)
+                .settings()
+                .given())
+        .containsEntry("feedback.window", "120d");
+    assertThat(
+            topic(
+                    new Orders(Shape.CHANGE_EVENTS, null).changes(110 * HOUR).records,
+                    "feedback.default-label=kept")
+                .settings()
+                .given())
+        .containsEntry("feedback.window", "10d");
   }
 
   @ParameterizedTest
@@ -238,7 +257,7 @@ class TableSurveyTest {
                 .map(record -> record.value().replaceFirst("\"customer_id\":\\d+,", "")));
 
     assertIsTheTable(survey, open);
-    assertThat(survey.settings().given()).doesNotContainKey("feedback.window");
+    assertThat(survey.settings().given()).containsEntry("feedback.window", "90d");
   }
 
   @Test
@@ -276,7 +295,7 @@ class TableSurveyTest {
     assertThat(survey.note())
         .contains(
             Finding.LATE_BUT_WANTED.about("'amount', 'updated_at'"),
-            "feedback.window is 2d, but rows change up to 3.0 days");
+            "feedback.window is 2d, but the records show rows that change up to 3.0 days");
   }
 
   private static List<TopicRecord> plain(int count, Surveyed.Cells members) {
