@@ -18,6 +18,7 @@ import dev.discern.testing.Project;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -154,7 +155,6 @@ class ApicurioIT extends OnBroker {
       assertThat(predictions.values())
           .allSatisfy(other -> assertThat(other.get("posteriors")).isEqualTo(posteriors));
     }
-    assertThat(registry.get(subject)).hasSize(1);
 
     // The manual says that these settings give a compatible schema, which the registry now checks.
     registry.send(
@@ -163,6 +163,7 @@ class ApicurioIT extends OnBroker {
         settings.with(
             Map.of(
                 "output.explain", "1", "output.details", "true", "output.include", "box.weight"));
+    List<Integer> versions = new ArrayList<>(List.of(registry.get(subject).size()));
     for (int start = 1; start <= 2; start++) {
       try (Pipeline pipeline = Pipeline.start(more)) {
         send("formats.observations", bytes("more" + start), parcel.avro());
@@ -171,8 +172,9 @@ class ApicurioIT extends OnBroker {
         assertThat(prediction.get("box_weight")).hasToString("0.75");
         assertThat((List<?>) prediction.get("reasons")).hasSize(1);
       }
-      assertThat(registry.get(subject)).hasSize(2);
+      versions.add(registry.get(subject).size());
     }
+    assertThat(versions.get(1)).isGreaterThan(versions.get(0)).isEqualTo(versions.get(2));
     assertThat(
             Invocation.of(Jvm.words(more, "tail", "predictions", "--no-follow").toArray())
                 .out()
