@@ -10,6 +10,7 @@ import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
 import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.clients.Clients;
+import dev.discern.streams.internal.clients.Cluster;
 import dev.discern.streams.internal.runtime.LocalState;
 import dev.discern.streams.internal.topics.Topics;
 import picocli.CommandLine.Command;
@@ -34,17 +35,23 @@ public final class RunCommand extends BaseCommand {
                 ? EmbeddedBroker.start(brokerPort(given), LocalState.root(given).resolve("broker"))
                 : null) {
       Settings settings = broker == null ? given : broker.connect(given);
-      try (Pipeline pipeline = Pipeline.start(settings);
-          HttpServer http = new HttpServer(settings, pipeline)) {
-        Topics topics = Topics.of(settings);
-        say(
-            "Learning from %s and scoring %s on %s; the dashboard is at %s"
-                .formatted(
-                    topics.labels(), topics.observations(), servers(settings), http.address()));
-        life.waitFor(pipeline.stopped());
+      if (Cluster.awaitAnswer(settings, life::lasts)) {
+        serve(settings, life);
       }
     }
     say("Stopped.");
+  }
+
+  private void serve(Settings settings, Lifetime life) throws Exception {
+    try (Pipeline pipeline = Pipeline.start(settings);
+        HttpServer http = new HttpServer(settings, pipeline)) {
+      Topics topics = Topics.of(settings);
+      say(
+          "Learning from %s and scoring %s on %s; the dashboard is at %s"
+              .formatted(
+                  topics.labels(), topics.observations(), servers(settings), http.address()));
+      life.waitFor(pipeline.stopped());
+    }
   }
 
   private static String servers(Settings settings) {

@@ -8,6 +8,7 @@ import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.ingest.RequestWriter;
 import dev.discern.server.ingest.TopicWriter;
 import dev.discern.streams.internal.clients.Clients;
+import dev.discern.streams.internal.clients.Cluster;
 import dev.discern.streams.internal.clients.Failures;
 import dev.discern.streams.internal.inputs.CatchUp;
 import dev.discern.streams.internal.inputs.InputProbe;
@@ -94,7 +95,8 @@ public final class Pipeline implements PipelineView, AutoCloseable {
   }
 
   /** Creates missing topics, reads the published models and starts processing. */
-  public static Pipeline start(Settings settings) {
+  public static Pipeline start(Settings given) {
+    Settings settings = Cluster.withKafkaTimeout(given);
     DiscernTopology wiring = new DiscernTopology(settings, ModelExecutors.background());
     TopicSetup.Layout layout = TopicSetup.prepare(settings);
     OlderInstances.requireNone(settings);
@@ -107,7 +109,7 @@ public final class Pipeline implements PipelineView, AutoCloseable {
     AnswerHeader answers =
         new AnswerHeader(settings.get(PipelineSettings.NAME) + "/" + layout.modelsTopicId());
     Topology topology = wiring.build(layout.joinPartitions(), answers);
-    Properties config = Clients.streamsConfig(settings, LocalState.folder(settings, layout));
+    Properties config = Clients.streamsConfig(given, LocalState.folder(settings, layout));
     if (logs.offsetsWereLost()) {
       // Records can be skipped up to the stored positions, but not fetched from behind an offset.
       config.put(StreamsConfig.mainConsumerPrefix("auto.offset.reset"), "earliest");

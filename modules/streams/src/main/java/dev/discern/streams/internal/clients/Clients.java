@@ -24,6 +24,8 @@ public final class Clients {
 
   private static final int COMMIT_INTERVAL_MS = 100;
 
+  private static final int KAFKA_REQUEST_TIMEOUT_MS = 30_000;
+
   /** The default of the broker, which decides it under the streams protocol. */
   private static final Duration STREAMS_SESSION_TIMEOUT = Duration.ofSeconds(45);
 
@@ -35,6 +37,11 @@ public final class Clients {
     config.putIfAbsent(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG, "localhost:9092");
     // Only Kafka Streams knows the streams protocol, and no other client here joins a group.
     config.remove(StreamsConfig.GROUP_PROTOCOL_CONFIG);
+    // An admin client refuses a time-out of calls that is shorter than that of one request.
+    long callMs = number(settings, "default.api.timeout.ms", KAFKA_REQUEST_TIMEOUT_MS);
+    if (callMs < KAFKA_REQUEST_TIMEOUT_MS) {
+      config.putIfAbsent("request.timeout.ms", "" + callMs);
+    }
     return config;
   }
 

@@ -1,6 +1,8 @@
 package dev.discern.streams.internal.clients;
 
 import static java.util.Objects.requireNonNull;
+import static org.apache.kafka.clients.CommonClientConfigs.DEFAULT_API_TIMEOUT_MS_CONFIG;
+import static org.apache.kafka.clients.CommonClientConfigs.REQUEST_TIMEOUT_MS_CONFIG;
 
 import dev.discern.core.internal.settings.Settings;
 import java.time.Duration;
@@ -11,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
@@ -20,6 +24,8 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.streams.StreamsConfig;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Asks a Kafka cluster things, and words its failures for a user. */
 public final class Cluster {
@@ -28,7 +34,15 @@ public final class Cluster {
     T ask(Admin admin) throws ExecutionException, InterruptedException;
   }
 
-  private static final int CONNECT_TIMEOUT_MS = 6000;
+  private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
+
+  private static final String ADVICE =
+      "check kafka.bootstrap.servers and kafka.security.protocol, or start a broker with 'discern run --embedded'";
+
+  private static final Duration COMMAND_TIMEOUT = Duration.ofSeconds(6);
+  private static final Duration KAFKA_TIMEOUT = Duration.ofMinutes(1);
+  private static final Duration START_TIMEOUT = Duration.ofMinutes(2);
+  private static final Duration WARNING_INTERVAL = Duration.ofSeconds(30);
   private static final Duration NEW_TOPIC_TIMEOUT = Duration.ofSeconds(30);
 
   private Cluster() {}
@@ -47,21 +61,76 @@ public final class Cluster {
   }
 
   public static <T> T ask(Settings settings, Question<T> question) {
-    Map<String, Object> config = Clients.config(settings);
-    String cluster = "Kafka at " + config.get(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG);
+    return withAdmin(
+        settings,
+        admin -> {
+          firstAnswer(admin, settings, COMMAND_TIMEOUT).get();
+          return onceTopicsAreKnown(admin, question);
+        });
+  }
+
+  /**
+   * Waits for a cluster that is slow or not yet up, with warnings in the log. A mistyped port or
+   * protocol looks the same from here, so the wait ends too. A refused login ends it at once.
+   *
+   * @return false if the answer stopped being wanted before it came
+   */
+  public static boolean awaitAnswer(Settings settings, BooleanSupplier wanted) {
+    return withAdmin(
+        settings,
+        admin -> {
+          // The client connects again and again until the call times out.
+          Future<String> answer = firstAnswer(admin, settings, START_TIMEOUT);
+          long start = System.nanoTime();
+          Duration nextWarning = COMMAND_TIMEOUT;
+          while (!answer.isDone()) {
+            if (!wanted.getAsBoolean()) {
+              admin.close(Duration.ZERO); // A plain close would wait for the answer.
+              return false;
+            }
+            if (System.nanoTime() - start > nextWarning.toNanos()) {
+              LOG.warn(
+                  "{} has not answered in {} s; still trying. If it is not just slow, {}",
+                  name(settings),
+                  nextWarning.toSeconds(),
+                  ADVICE);
+              nextWarning = nextWarning.plus(WARNING_INTERVAL);
+            }
+            Thread.sleep(20);
+          }
+          answer.get();
+          return true;
+        });
+  }
+
+  /**
+   * The settings with which {@link #ask} waits as long for the first answer as Kafka's clients do
+   * for any other, where a command would give up.
+   */
+  public static Settings withKafkaTimeout(Settings settings) {
+    // Kafka refuses a time-out of calls that is shorter than that of one request.
+    long fallback =
+        Math.max(KAFKA_TIMEOUT.toMillis(), Clients.number(settings, REQUEST_TIMEOUT_MS_CONFIG, 0));
+    long timeoutMs = Clients.number(settings, DEFAULT_API_TIMEOUT_MS_CONFIG, fallback);
+    return settings.with(Map.of("kafka." + DEFAULT_API_TIMEOUT_MS_CONFIG, "" + timeoutMs));
+  }
+
+  private static Future<String> firstAnswer(Admin admin, Settings settings, Duration fallback) {
+    long timeoutMs = Clients.number(settings, DEFAULT_API_TIMEOUT_MS_CONFIG, fallback.toMillis());
+    return admin
+        .describeCluster(new DescribeClusterOptions().timeoutMs((int) timeoutMs))
+        .clusterId();
+  }
+
+  private static <T> T withAdmin(Settings settings, Question<T> question) {
+    String cluster = name(settings);
     try (Admin admin = connect(settings, cluster)) {
-      long timeoutMs = Clients.number(settings, "default.api.timeout.ms", CONNECT_TIMEOUT_MS);
-      admin
-          .describeCluster(new DescribeClusterOptions().timeoutMs((int) timeoutMs))
-          .clusterId()
-          .get();
-      return onceTopicsAreKnown(admin, question);
+      return question.ask(admin);
     } catch (ExecutionException | KafkaException e) {
       if (e.getCause() instanceof TimeoutException) {
         throw new IllegalStateException(
-            "Cannot reach "
-                + cluster
-                + "; check kafka.bootstrap.servers and kafka.security.protocol, or start a broker with 'discern run --embedded'",
+            "Cannot reach %s in time. If it is slow, raise kafka.%s; otherwise %s"
+                .formatted(cluster, DEFAULT_API_TIMEOUT_MS_CONFIG, ADVICE),
             e);
       }
       throw Failures.explain("Cannot use " + cluster, e, settings);
@@ -69,6 +138,10 @@ public final class Cluster {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("Interrupted while connecting to " + cluster, e);
     }
+  }
+
+  private static String name(Settings settings) {
+    return "Kafka at " + Clients.config(settings).get(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG);
   }
 
   /** Creating a client sends nothing, so whatever goes wrong is in its settings. */
