@@ -1,13 +1,16 @@
 # From the root of the repository: docker build -f docker/Dockerfile -t discern .
-FROM maven:3.9-eclipse-temurin-17 AS build
+ARG BUILD_IMAGE=maven:3.9-eclipse-temurin-17
+ARG RUNTIME_IMAGE=eclipse-temurin:17-jre
+
+FROM ${BUILD_IMAGE} AS build
 WORKDIR /source
 COPY . .
 RUN --mount=type=cache,target=/root/.m2 \
-    mvn -B -ntp -DskipTests -pl modules/cli -am package \
+    mvn -B -ntp -DskipTests -Dquick -Parchive -pl modules/cli -am package \
     && mkdir -p /opt/discern/plugins \
     && tar -xzf modules/cli/target/discern-*.tar.gz -C /opt/discern --strip-components=1
 
-FROM eclipse-temurin:17-jre
+FROM ${RUNTIME_IMAGE}
 RUN groupadd --gid 10001 discern \
     && useradd --uid 10001 --gid 10001 --home-dir /var/lib/discern --create-home discern
 COPY --from=build /opt/discern /opt/discern

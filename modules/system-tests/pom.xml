@@ -151,7 +151,8 @@
     <profile>
       <id>testcontainers</id>
       <properties>
-        <test.broker>-Dtest.kafka.image=apache/kafka:${kafka.version}</test.broker>
+        <kafka.image>apache/kafka:${kafka.version}</kafka.image>
+        <test.broker>-Dtest.kafka.image=${kafka.image}</test.broker>
       </properties>
     </profile>
   </profiles>

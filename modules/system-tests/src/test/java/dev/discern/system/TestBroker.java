@@ -2,12 +2,14 @@ package dev.discern.system;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.github.dockerjava.api.model.PortBinding;
 import dev.discern.cli.broker.EmbeddedBroker;
 import dev.discern.core.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.Map;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.kafka.KafkaContainer;
+import org.testcontainers.utility.DockerImageName;
 
 /** The integration tests' broker: embedded, or under {@code -Ptestcontainers} in a container. */
 public final class TestBroker implements AutoCloseable {
@@ -32,9 +34,14 @@ public final class TestBroker implements AutoCloseable {
     assumeTrue(
         DockerClientFactory.instance().isDockerAvailable(),
         "The profile 'testcontainers' needs a Docker engine, and none was found");
+    DockerImageName image = DockerImageName.parse(System.getProperty("test.kafka.image"));
     KafkaContainer kafka =
-        new KafkaContainer(System.getProperty("test.kafka.image"))
-            .withEnv("KAFKA_NUM_PARTITIONS", "4");
+        new KafkaContainer(image.asCompatibleSubstituteFor("apache/kafka"))
+            .withEnv("KAFKA_NUM_PARTITIONS", "4")
+            .withCreateContainerCmdModifier(
+                // Testcontainers would publish this broker, which has no login, on every address.
+                create ->
+                    create.getHostConfig().withPortBindings(PortBinding.parse("127.0.0.1::9092")));
     kafka.start();
     return new TestBroker(kafka.getBootstrapServers(), kafka::stop);
   }
