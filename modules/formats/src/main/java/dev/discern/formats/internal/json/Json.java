@@ -37,7 +37,7 @@ public final class Json {
   }
 
   static void write(JsonNode value, JsonGenerator to) throws IOException {
-    if (value.canConvertToLong()) {
+    if (value.isInt() || value.isLong()) {
       to.writeNumber(value.longValue());
     } else {
       to.writeRawValue(value.toString());

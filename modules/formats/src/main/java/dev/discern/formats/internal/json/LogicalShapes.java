@@ -169,7 +169,7 @@ public final class LogicalShapes {
         Json.write(decimal, to);
       }
     } else if (shape instanceof Time time
-        && (token == JsonToken.VALUE_NUMBER_INT || token == JsonToken.START_OBJECT)) {
+        && (token == JsonToken.START_OBJECT || TimeType.isCount(from.getText()))) {
       times.write(time.type(), Json.tree(from), to);
     } else if (shape != null && token.isStructStart()) {
       to.copyCurrentEvent(from);

@@ -12,6 +12,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,6 +69,9 @@ public enum TimeType {
   /** Debezium writes PostgreSQL's infinite timestamps as counts this large, whatever the unit. */
   private static final long INFINITE_COUNT = 9_223_372_036_825_200_000L;
 
+  /** Producers other than Connect may quote a large count, or give it a decimal point. */
+  private static final Pattern COUNT = Pattern.compile("-?\\d{1,19}(\\.0)?");
+
   private final ChronoUnit unit;
 
   TimeType(ChronoUnit unit) {
@@ -79,6 +83,10 @@ public enum TimeType {
     return name == null ? null : BY_NAME.get(name);
   }
 
+  static boolean isCount(String text) {
+    return COUNT.matcher(text).matches();
+  }
+
   /** Whether the type is better taken as a number, unless the settings call it a time. */
   boolean isQuantity() {
     return this == YEAR || this == DURATION_MICROS || this == DURATION_NANOS;
@@ -86,7 +94,7 @@ public enum TimeType {
 
   /** The value in ISO 8601, or {@code infinity}; null if it is not what this type holds. */
   @Nullable String text(JsonNode value) {
-    if (this == STRUCTURED ? !value.isObject() : !value.canConvertToLong()) {
+    if (this == STRUCTURED ? !value.isObject() : value.isContainerNode()) {
       return null;
     }
     long count = value.asLong();

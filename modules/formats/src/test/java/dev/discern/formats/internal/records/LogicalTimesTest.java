@@ -138,6 +138,8 @@ class LogicalTimesTest {
       value = {
         "ZonedTimestamp|'2024-02-03T13:45:00.250862Z'|2024-02-03T13:45:00.250Z",
         "ZonedTime|'13:45:00.25Z'|1970-01-01T13:45:00.250Z",
+        "Date|'19756'|2024-02-03T00:00:00Z",
+        "Date|19756.0|2024-02-03T00:00:00Z",
         "IsoDate|'2024-02-03Z'|2024-02-03T00:00:00Z",
         "StructuredDate|{'year':2024,'month':2,'day':3,'specialValue':null}|2024-02-03T00:00:00Z",
         "StructuredZonedTime|{'hour':1,'minute':2,'second':3,'nanos':4000000,'offsetSeconds':-1800}|1970-01-01T01:32:03.004Z",
