@@ -42,7 +42,7 @@ class DatabaseGuideIT extends OnStack {
       sh(guide.next("JdbcSinkConnector"));
       eventually(
           () -> assertThat(postgres.sql("SELECT count(*) FROM predictions")).isEqualTo("201"));
-      assertThat(postgres.sql(guide.next("ORDER BY probability"))).hasLineCount(5);
+      assertThat(postgres.sql(guide.next("ORDER BY risk"))).hasLineCount(5);
 
       postgres.sql(guide.next("UPDATE"));
       String quality = guide.next("/api/quality");
