@@ -25,10 +25,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Joins labels to the observations with their id, whichever comes first. {@link ObservationFinder}
  * says which row a label is about, and {@link RowLabels} gives that row the label. What is left
- * here is the label that finds no row: it waits, is rejected, or is a row of its own.
+ * here is the label that finds no row: it waits, is rejected, or is a row of its own. So is the
+ * choice between two rows that have one unique id.
  */
 final class LabelJoin {
-
   /** Follows the id under which an example is kept that has only a key. No UTF-8 has this byte. */
   private static final byte KEY_ONLY = (byte) 0xFE;
 
@@ -40,9 +40,7 @@ final class LabelJoin {
   private final ReportOutbox outbox;
   private final JoinRejects rejects;
   private final ForgottenRows forgotten;
-
   private final InputRules rules;
-
   private final long windowMs;
 
   LabelJoin(
@@ -61,7 +59,6 @@ final class LabelJoin {
     this.rejects = new JoinRejects(settings, rejects, outbox);
     windowMs = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis();
     rules = InputRules.of(settings);
-
     forgotten = new ForgottenRows(journal, windowMs);
     recorder = new TrainingRecorder(models, outbox);
     ReasonSampler reasons = new ReasonSampler(settings, models, outbox::add);

@@ -152,7 +152,8 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     state =
         new State<>(
             new StoredQueue(store(StoreNames.WAITING_OBSERVATIONS)),
-            new ServingModel<>(models, format, journal.store(), System.currentTimeMillis()),
+            new ServingModel<>(
+                settings, models, format, journal.store(), System.currentTimeMillis()),
             batcher,
             new ProgressReporter(
                 settings,
@@ -176,6 +177,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
 
   @Override
   protected void punctuate(long nowMs) {
+    state().serving.punctuate(nowMs);
     long startNanos = System.nanoTime();
     while (System.nanoTime() - startNanos < RELEASE_BUDGET_NANOS && releaseOldest()) {
       health.heartbeat();
@@ -210,6 +212,9 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     boolean repeat = isRepeat(observation, arrival, position);
     if (repeat && rules.isTableRow(observation.changeEvent())) {
       return;
+    }
+    if (state().waiting.size() >= maxWaiting) {
+      state().serving.stopWaitingForHistory();
     }
     Scoring<O> scoring = state().serving.get(nowMs());
     if (scoring != null && state().waiting.size() == 0) {

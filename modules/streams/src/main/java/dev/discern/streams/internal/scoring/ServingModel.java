@@ -2,6 +2,9 @@ package dev.discern.streams.internal.scoring;
 
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
+import dev.discern.core.internal.settings.InputRules;
+import dev.discern.core.internal.settings.PipelineSettings;
+import dev.discern.core.internal.settings.Settings;
 import dev.discern.core.internal.stored.TrainedModel;
 import dev.discern.streams.internal.models.ModelCache;
 import dev.discern.streams.internal.models.ServingModelView;
@@ -23,16 +26,24 @@ final class ServingModel<O> {
   /** How long a moved partition waits for its instance to read the model that it last saw. */
   private static final long CATCH_UP_MS = 5000;
 
+  /**
+   * A snapshot mixes open rows with history, of which the very first model has seen only a little.
+   */
+  private static final long HISTORY_WAIT_MS = 5000;
+
   /** A model with the partition's own means to use it. Keep one only while a record is scored. */
   record Scoring<O>(TrainedModel model, PredictionEmitter<O> emitter) {}
 
   private final ModelCache models;
   private final ServingModelView<Scoring<O>> view;
   private final KeyValueStore<String, byte[]> journal;
+  private long historyWaitMs;
+  private long firstModelAtMs = Long.MAX_VALUE;
   private long catchUpUntilMs;
   private long newestVersionSeen;
 
   ServingModel(
+      Settings settings,
       ModelCache models,
       RecordFormat<?, O> format,
       KeyValueStore<String, byte[]> journal,
@@ -40,14 +51,32 @@ final class ServingModel<O> {
     this.models = models;
     this.journal = journal;
     view = new ServingModelView<>(models, model -> new Scoring<>(model, format.newEmitter(model)));
+    boolean learnsHistoryFirst =
+        InputRules.of(settings).oneTopic()
+            && settings.get(PipelineSettings.INITIAL_MODEL).isEmpty();
+    historyWaitMs = learnsHistoryFirst ? HISTORY_WAIT_MS : 0;
     catchUpUntilMs = openedAtMs + CATCH_UP_MS;
     byte[] stored = journal.get(KEY);
     newestVersionSeen =
         stored == null ? 0 : new ByteReader(stored, "last model of a partition", VERSION).getLong();
   }
 
+  void punctuate(long nowMs) {
+    if (models.version() > 0) {
+      firstModelAtMs = Math.min(firstModelAtMs, nowMs);
+    }
+  }
+
+  /** Takes the first model as it is, for when no more observations can wait. */
+  void stopWaitingForHistory() {
+    historyWaitMs = 0;
+  }
+
   /** Null while there is no model to score with. */
   @Nullable Scoring<O> get(long nowMs) {
+    if (historyWaitMs > 0 && !hasEverServed() && nowMs - historyWaitMs < firstModelAtMs) {
+      return null;
+    }
     // Read before the model, so that an unpinned model is never older than this version.
     long newestVersion = models.version();
     Scoring<O> scoring = view.get();

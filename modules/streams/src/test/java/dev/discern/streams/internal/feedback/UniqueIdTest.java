@@ -124,6 +124,20 @@ class UniqueIdTest {
   }
 
   @Test
+  void aTablesOpenRowsWaitForALaterModelThanTheFirstWhileThereIsRoom() {
+    for (int limit : List.of(1, 2)) {
+      SimulatedPipeline pipeline =
+          pipeline("topic.labels", "t", "topic.observations", "t", "limits.waiting", "" + limit);
+      pipeline.publishModel();
+      write(pipeline, Input.OBSERVATIONS, "1", "{'a':1,'b':0}");
+      write(pipeline, Input.OBSERVATIONS, "2", "{'a':2,'b':0}");
+      assertThat(pipeline.predictions).hasSize(limit == 1 ? 2 : 0);
+      pipeline.run(1200);
+      assertThat(pipeline.predictions).containsExactly("1", "2");
+    }
+  }
+
+  @Test
   void anIgnoredLabelIsNeitherAClassNorAReject() {
     SimulatedPipeline pipeline = pipeline("label.ignore", "open, 0");
     write(pipeline, Input.LABELS, "1", "{'a':1,'b':0,'label':' open'}");
