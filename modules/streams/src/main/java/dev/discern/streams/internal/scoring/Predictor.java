@@ -1,6 +1,5 @@
 package dev.discern.streams.internal.scoring;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.discern.core.internal.features.Features;
@@ -13,10 +12,7 @@ import dev.discern.formats.internal.predictions.ValueHeaders;
 import dev.discern.streams.internal.feedback.Input;
 import dev.discern.streams.internal.feedback.InputEnds;
 import dev.discern.streams.internal.feedback.JoinBatcher;
-import dev.discern.streams.internal.feedback.JoinCodec;
-import dev.discern.streams.internal.feedback.JoinMessage;
 import dev.discern.streams.internal.feedback.ProgressReporter;
-import dev.discern.streams.internal.feedback.StoredObservation;
 import dev.discern.streams.internal.idlog.IdLog;
 import dev.discern.streams.internal.idlog.LogMemory;
 import dev.discern.streams.internal.models.ModelCache;
@@ -28,8 +24,6 @@ import dev.discern.streams.internal.reasons.ReasonSampler;
 import dev.discern.streams.internal.records.Answer;
 import dev.discern.streams.internal.records.AnswerHeader;
 import dev.discern.streams.internal.records.Arrival;
-import dev.discern.streams.internal.records.EventTime;
-import dev.discern.streams.internal.records.FeatureSets;
 import dev.discern.streams.internal.records.InputReader;
 import dev.discern.streams.internal.records.Observation;
 import dev.discern.streams.internal.records.PredictionEmitter;
@@ -74,9 +68,8 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
   private record State<O>(
       StoredQueue waiting,
       ServingModel<O> serving,
-      JoinBatcher batcher,
+      ObservationSender join,
       ProgressReporter progress,
-      @Nullable ScoredIds scoredIds,
       ReportOutbox outbox) {}
 
   private final Settings settings;
@@ -90,14 +83,12 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
   private final ThreadHealth health;
   private final PredictionEnvelope envelope;
   private final InputEnds ends;
-  private final JoinCodec codec;
   private final PredictionStats stats = new PredictionStats();
   private final FeatureStats featureStats;
   private final ReasonSampler reasons;
   private final Features features;
   private final int joinPartitions;
   private final int maxWaiting;
-  private final long windowMs;
   private @Nullable State<O> state;
 
   /** Where the waiting observation that is being scored was read; null for a new one. */
@@ -134,9 +125,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     features = FeatureSettings.features(settings);
     featureStats = new FeatureStats(features, models);
     reasons = new ReasonSampler(settings, models, entry -> state().outbox.add(entry));
-    codec = new JoinCodec(FeatureSets.only(features));
     maxWaiting = settings.get(PipelineSettings.MAX_WAITING);
-    windowMs = settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis();
   }
 
   @Override
@@ -154,7 +143,8 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
             new StoredQueue(store(StoreNames.WAITING_OBSERVATIONS)),
             new ServingModel<>(
                 settings, models, format, journal.store(), System.currentTimeMillis()),
-            batcher,
+            new ObservationSender(
+                settings, batcher, rules.tracksRows() ? openScoredIds(journal) : null),
             new ProgressReporter(
                 settings,
                 Input.OBSERVATIONS,
@@ -162,7 +152,6 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
                 ends,
                 batcher,
                 nowMs()),
-            rules.tracksRows() ? openScoredIds(journal) : null,
             outbox);
   }
 
@@ -172,7 +161,7 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
             store(StoreNames.SCORED_IDS), memory.acquire(this), journal::requestSave, nowMs());
     onClose(() -> memory.release(this));
     journal.onSave(log::save);
-    return new ScoredIds(log, windowMs);
+    return new ScoredIds(log, settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis());
   }
 
   @Override
@@ -186,12 +175,8 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     stats.report(state().outbox::add);
     featureStats.report(state().outbox::add);
     envelope.report(state().outbox::add);
-    state().batcher.punctuate();
+    state().join.punctuate(state().progress.reachedMs(), nowMs);
     state().progress.punctuate(nowMs);
-    ScoredIds scoredIds = state().scoredIds;
-    if (scoredIds != null) {
-      scoredIds.expire(state().progress.reachedMs(), nowMs);
-    }
   }
 
   @Override
@@ -209,7 +194,8 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
 
   private void observe(Record<byte[], I> record, Observation observation, Arrival arrival) {
     RecordPosition position = RecordPosition.of(context());
-    boolean repeat = isRepeat(observation, arrival, position);
+    ObservationSender join = state().join;
+    boolean repeat = join.isRepeat(observation, arrival, position);
     if (repeat && rules.isTableRow(observation.changeEvent())) {
       return;
     }
@@ -219,46 +205,20 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     Scoring<O> scoring = state().serving.get(nowMs());
     if (scoring != null && state().waiting.size() == 0) {
       predict(record, observation, scoring, repeat);
-      if (!repeat) {
-        remember(observation, arrival, position, scoring);
+      if (!repeat && join.canBeLabelled(observation)) {
+        join.sendNew(observation, arrival, position, lastPrediction(observation, scoring));
       }
       return;
     }
     enqueue(record);
-    if (!repeat) {
+    if (!repeat && join.canBeLabelled(observation)) {
       // Its label can be learned already, and the first model may need it.
-      remember(observation, arrival, position, null);
+      join.sendNew(observation, arrival, position, null);
     }
     int released = 0;
     while (released < RELEASES_PER_ARRIVAL && releaseOldest()) {
       released++;
     }
-  }
-
-  private boolean isRepeat(Observation observation, Arrival arrival, RecordPosition position) {
-    String id = joinId(observation);
-    return id != null
-        && rules.hasUniqueId(observation.changeEvent())
-        && requireNonNull(state().scoredIds).isRepeat(id, arrival, offset(position));
-  }
-
-  /**
-   * @param scoring that has just scored the observation; null if it waits
-   */
-  private void remember(
-      Observation observation,
-      Arrival arrival,
-      RecordPosition position,
-      @Nullable Scoring<O> scoring) {
-    String id = joinId(observation);
-    if (id == null) {
-      return;
-    }
-    if (rules.hasUniqueId(observation.changeEvent())) {
-      requireNonNull(state().scoredIds).add(id, arrival, offset(position));
-    }
-    StoredPrediction prediction = scoring == null ? null : lastPrediction(observation, scoring);
-    sendToJoin(id, codec.encode(stored(arrival, position, observation, prediction)));
   }
 
   /** Stores an observation until there is a model and those before it have been scored. */
@@ -287,13 +247,13 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     try {
       Observation observation = retry.read(reader::readStoredObservation, oldest.record());
       Arrival arrival = state().progress.arrival(oldest.record().timestamp(), nowMs());
-      boolean repeat = isRepeat(observation, arrival, oldest.position());
+      boolean repeat = state().join.isRepeat(observation, arrival, oldest.position());
       predict(oldest.record(), observation, scoring, repeat);
-      String id = joinId(observation);
-      if (id != null && !repeat) {
-        StoredObservation scored =
-            stored(arrival, oldest.position(), observation, lastPrediction(observation, scoring));
-        sendToJoin(id, codec.encode(new JoinMessage.Scored(scored)));
+      if (!repeat && state().join.canBeLabelled(observation)) {
+        state()
+            .join
+            .sendScored(
+                observation, arrival, oldest.position(), lastPrediction(observation, scoring));
       }
     } catch (Rejection rejection) {
       reject(oldest, rejection);
@@ -338,33 +298,6 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
     }
     return StoredPrediction.served(
         scoring.emitter().scored(), scoring.model().version(), observation.segment());
-  }
-
-  /** The id by which a label can find the observation; null if none can. */
-  private @Nullable String joinId(Observation observation) {
-    return windowMs > 0 ? observation.id() : null;
-  }
-
-  private StoredObservation stored(
-      Arrival arrival,
-      RecordPosition position,
-      Observation observation,
-      @Nullable StoredPrediction prediction) {
-    return new StoredObservation(
-        arrival,
-        new StoredObservation.FromObservation(offset(position)),
-        EventTime.forLearning(observation.timestampMs(), nowMs()),
-        observation.row(),
-        prediction,
-        null);
-  }
-
-  private static long offset(RecordPosition position) {
-    return Math.max(0, position.offset());
-  }
-
-  private void sendToJoin(String id, byte[] message) {
-    state().batcher.send(id.getBytes(UTF_8), message);
   }
 
   private State<O> state() {

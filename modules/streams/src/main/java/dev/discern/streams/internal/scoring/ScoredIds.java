@@ -1,7 +1,5 @@
 package dev.discern.streams.internal.scoring;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.discern.core.internal.binary.ByteReader;
 import dev.discern.core.internal.binary.ByteWriter;
 import dev.discern.streams.internal.idlog.IdLog;
@@ -25,17 +23,17 @@ final class ScoredIds {
     this.windowMs = windowMs;
   }
 
-  void add(String id, Arrival arrival, long offset) {
+  void add(byte[] id, Arrival arrival, long offset) {
     log.put(
-        id.getBytes(UTF_8),
+        id,
         new Position(arrival.recordTimeMs(), offset),
         arrival.write(new ByteWriter(VERSION)).putVarLong(offset).toBytes(),
         arrival.readAtMs());
   }
 
   /** Whether a record other than the one at this offset has had the id within the window. */
-  boolean isRepeat(String id, Arrival arrival, long offset) {
-    IdLog.Value last = log.floor(id.getBytes(UTF_8), Position.last(Long.MAX_VALUE));
+  boolean isRepeat(byte[] id, Arrival arrival, long offset) {
+    IdLog.Value last = log.floor(id, Position.last(Long.MAX_VALUE));
     if (last == null) {
       return false;
     }

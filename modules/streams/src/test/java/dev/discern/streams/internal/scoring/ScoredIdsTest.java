@@ -9,13 +9,14 @@ import org.apache.kafka.common.serialization.Serdes;
 import org.junit.jupiter.api.Test;
 
 class ScoredIdsTest {
+  private static final byte[] A = {'a'};
   private static final IdLog.Limits LIMITS = new IdLog.Limits(100, 1 << 20, () -> 1 << 20);
 
   @Test
   void storedIdsAreKnownWithinTheWindowAndThenForgotten() {
     var store = Fixtures.store(Serdes.ByteArray());
     IdLog today = new IdLog(store, LIMITS, () -> {}, 5000);
-    new ScoredIds(today, 10_000).add("a", new Arrival(5000, 4000, false), 30);
+    new ScoredIds(today, 10_000).add(A, new Arrival(5000, 4000, false), 30);
     today.save();
 
     IdLog log =
@@ -25,13 +26,13 @@ class ScoredIdsTest {
             () -> {},
             5000);
     ScoredIds ids = new ScoredIds(log, 10_000);
-    assertThat(ids.isRepeat("a", Arrival.at(15_000), 31)).isTrue();
-    assertThat(ids.isRepeat("a", Arrival.at(15_000), 30)).as("the record itself").isFalse();
-    assertThat(ids.isRepeat("a", Arrival.at(15_001), 31)).isFalse();
-    assertThat(ids.isRepeat("b", Arrival.at(6000), 31)).isFalse();
+    assertThat(ids.isRepeat(A, Arrival.at(15_000), 31)).isTrue();
+    assertThat(ids.isRepeat(A, Arrival.at(15_000), 30)).as("the record itself").isFalse();
+    assertThat(ids.isRepeat(A, Arrival.at(15_001), 31)).isFalse();
+    assertThat(ids.isRepeat(new byte[] {'b'}, Arrival.at(6000), 31)).isFalse();
 
     ids.expire(14_000, 90_000);
-    assertThat(ids.isRepeat("a", new Arrival(90_000, 14_000, true), 31))
+    assertThat(ids.isRepeat(A, new Arrival(90_000, 14_000, true), 31))
         .as("after an outage")
         .isTrue();
     ids.expire(14_001, 90_000);
