@@ -47,15 +47,16 @@ final class LoopBench {
     contest.divideBy("copying", COPY);
   }
 
-  /** -Dworkloads picks some of numbers, table and default-label. */
+  /** -Dworkloads picks some of numbers, table, default-label and unique-ids. */
   static void run() throws Exception {
     for (String name :
-        System.getProperty("workloads", "numbers,table,default-label").split(",", -1)) {
+        System.getProperty("workloads", "numbers,table,default-label,unique-ids").split(",", -1)) {
       try (Rig rig = new Rig()) {
         switch (name) {
           case "numbers" -> numbers(rig);
           case "table" -> table(rig);
           case "default-label" -> defaultLabel(rig);
+          case "unique-ids" -> uniqueIds(rig);
           default -> throw new IllegalArgumentException("There is no workload " + name);
         }
       }
@@ -103,10 +104,21 @@ final class LoopBench {
     bench.contest.run("A default label, 1% reported");
   }
 
+  /** The release lacks the setting, so its rates are those without it. */
+  private static void uniqueIds(Rig rig) throws Exception {
+    LoopBench bench = new LoopBench(rig, Workload.of(new Population(16, 5), i -> i % 5), i -> true);
+    bench.add(Map.of("id.unique", "true"), Map.of());
+    bench.contest.run("16 numbers, with id.unique");
+  }
+
   /** Adds today's build and the last release, with these changes to the settings of their init. */
   private void add(Map<String, String> changes) throws Exception {
-    add("", Build.TODAY, changes);
-    add(OF_RELEASE, Build.release(), changes);
+    add(changes, changes);
+  }
+
+  private void add(Map<String, String> ofToday, Map<String, String> ofRelease) throws Exception {
+    add("", Build.TODAY, ofToday);
+    add(OF_RELEASE, Build.release(), ofRelease);
     contest
         .divideBy("release, remembering", REMEMBERING + OF_RELEASE)
         .divideBy("release, loop", LOOP + OF_RELEASE);
