@@ -158,7 +158,10 @@ public final class Predictor<I, O> extends ReportingProcessor<I> {
   private ScoredIds openScoredIds(Journal journal) {
     IdLog log =
         new IdLog(
-            store(StoreNames.SCORED_IDS), memory.acquire(this), journal::requestSave, nowMs());
+            store(StoreNames.SCORED_IDS),
+            memory.acquireWithSmallCache(this),
+            journal::requestSave,
+            nowMs());
     onClose(() -> memory.release(this));
     journal.onSave(log::save);
     return new ScoredIds(log, settings.get(PipelineSettings.FEEDBACK_WINDOW).toMillis());
