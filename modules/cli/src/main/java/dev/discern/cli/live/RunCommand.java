@@ -5,12 +5,12 @@ import dev.discern.cli.command.BaseCommand;
 import dev.discern.cli.command.Lifetime;
 import dev.discern.cli.command.Ports;
 import dev.discern.core.InputException;
-import dev.discern.core.internal.settings.FeatureSettings;
 import dev.discern.core.internal.settings.Settings;
 import dev.discern.server.HttpServer;
 import dev.discern.server.pipeline.Pipeline;
 import dev.discern.streams.internal.clients.Clients;
 import dev.discern.streams.internal.clients.Cluster;
+import dev.discern.streams.internal.runtime.DiscernTopology;
 import dev.discern.streams.internal.runtime.LocalState;
 import dev.discern.streams.internal.topics.Topics;
 import picocli.CommandLine.Command;
@@ -27,7 +27,7 @@ public final class RunCommand extends BaseCommand {
 
   @Override
   protected void run(Settings given) throws Exception {
-    FeatureSettings.features(given); // Fails before anything starts.
+    DiscernTopology.check(given); // Fails before anything starts, or waits for Kafka.
     Ports.checkHttp(given);
     try (Lifetime life = new Lifetime();
         EmbeddedBroker broker =

@@ -91,13 +91,20 @@ public final class DiscernTopology {
   public DiscernTopology(Settings settings, ModelExecutors executors) {
     this.settings = settings;
     models = new ModelCache(settings, executors.decoding());
-    // Refuses a model that is too large for the heap now, and not later on a stream thread.
-    Capacity.of(settings, ModelSettings.plan(settings));
-    DefaultLabel.of(settings);
+    check(settings);
     topics = Topics.of(settings);
     rules = InputRules.of(settings);
     fitExecutor = executors.fitting();
     changelogConfig = new OwnTopics(settings).changelogConfig();
+  }
+
+  /** Throws {@link InputException} for settings that cannot work on any cluster. */
+  public static void check(Settings settings) {
+    // Refuses a model that is too large for the heap now, and not later on a stream thread.
+    Capacity.of(settings, ModelSettings.plan(settings));
+    DefaultLabel.of(settings);
+    Topics.of(settings);
+    InputRules.of(settings);
   }
 
   /** Suits what is wired from now on to the cluster. */
