@@ -2,8 +2,9 @@
 # What the scripts that run the manual's commands share. They keep their logs in $work, or else in
 # the working folder.
 
-# Runs this short would spend half their processor time in the optimising compiler.
-start_java_quickly() { export JAVA_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${JAVA_OPTS:-}"; }
+# Runs this short would spend half their processor time in the optimising compiler. The JVM names
+# its file of counters by its process id, which processes in two namespaces can share.
+start_java_quickly() { export JAVA_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData ${JAVA_OPTS:-}"; }
 
 # Goes before a command. Its processes, mounts and networks then end with it, and nothing outside
 # can reach its ports.

@@ -69,7 +69,9 @@ launch() {
   set -f
   # The export lets dev.discern.cli.Launcher switch on the Vector API.
   # G1 never moves an object of half a region, so the 512 KiB chunks of models would split up a heap of 1 MiB regions.
+  # The JVM's own warnings would go to standard output, and so into the settings that init prints.
   # shellcheck disable=SC2086 # The options are lists of words.
   exec "$java" --add-exports java.base/jdk.internal.module=ALL-UNNAMED $access -XX:G1HeapRegionSize=4m \
+    -Xlog:all=off:stdout -Xlog:all=warning:stderr \
     -Ddiscern.terminal=$terminal ${JAVA_OPTS:-} -cp "$class_path" dev.discern.cli.Launcher "$@"
 }
