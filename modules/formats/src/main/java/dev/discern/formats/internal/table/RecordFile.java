@@ -4,7 +4,7 @@ import dev.discern.core.internal.features.Feature;
 import dev.discern.core.internal.features.Labels;
 import dev.discern.core.internal.features.Rejection;
 import dev.discern.core.internal.settings.FeatureSettings;
-import dev.discern.core.internal.settings.PipelineSettings;
+import dev.discern.core.internal.settings.InputRules;
 import dev.discern.core.internal.settings.RecordSettings;
 import dev.discern.core.internal.settings.Settings;
 import java.util.Arrays;
@@ -93,10 +93,7 @@ public final class RecordFile implements AutoCloseable {
   private Function<Table.Row, String> labelsOfExamples(Settings settings) {
     LabelColumn column = LabelColumn.ofClasses(file, settings);
     if (constant.isEmpty()) {
-      boolean oneTopic =
-          PipelineSettings.topic(settings, PipelineSettings.LABELS)
-              .equals(PipelineSettings.topic(settings, PipelineSettings.OBSERVATIONS));
-      return oneTopic ? column::readIfAny : column::read;
+      return InputRules.of(settings).oneTopic() ? column::readIfAny : column::read;
     }
     String only = settings.get(RecordSettings.LABEL_ALIASES).apply(constant);
     return row -> {
