@@ -29,17 +29,18 @@ public final class RunCommand extends BaseCommand {
   protected void run(Settings given) throws Exception {
     DiscernTopology.check(given); // Fails before anything starts, or waits for Kafka.
     Ports.checkHttp(given);
-    try (Lifetime life = new Lifetime();
-        EmbeddedBroker broker =
-            embedded
-                ? EmbeddedBroker.start(brokerPort(given), LocalState.root(given).resolve("broker"))
-                : null) {
-      Settings settings = broker == null ? given : broker.connect(given);
-      if (Cluster.awaitAnswer(settings, life::lasts)) {
-        serve(settings, life);
+    try (Lifetime life = new Lifetime()) {
+      try (EmbeddedBroker broker =
+          embedded
+              ? EmbeddedBroker.start(brokerPort(given), LocalState.root(given).resolve("broker"))
+              : null) {
+        Settings settings = broker == null ? given : broker.connect(given);
+        if (Cluster.awaitAnswer(settings, life::lasts)) {
+          serve(settings, life);
+        }
       }
+      say("Stopped."); // After a signal, the JVM may halt as soon as the lifetime is closed.
     }
-    say("Stopped.");
   }
 
   private void serve(Settings settings, Lifetime life) throws Exception {
